@@ -1,0 +1,25 @@
+"""Errors whose message is meant for the user, and is shown without a traceback."""
+
+from collections.abc import Iterable
+from difflib import SequenceMatcher
+
+
+class KappadbError(Exception):
+    """Something failed for a cause that the message names. The command line exits with 1."""
+
+
+class UsageError(KappadbError, ValueError):
+    """A name, value or expression that the user gave is wrong. The command line exits with 2."""
+
+
+class FormatError(KappadbError):
+    """A file cannot be read. The message gives the cause; the loader adds the file's name."""
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> UsageError:
+    """The error for a misspelt name, with the nearest valid one."""
+    names = sorted(valid)
+    if not names:
+        return UsageError(f"unknown {kind} {name!r}; there is no {kind} yet")
+    nearest = max(names, key=lambda v: SequenceMatcher(None, name.lower(), v.lower()).ratio())
+    return UsageError(f"unknown {kind} {name!r}; did you mean {nearest!r}?")

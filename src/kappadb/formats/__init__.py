@@ -1,0 +1,1 @@
+"""Files to plain rows and arrays, and back. Nothing here knows a database."""

@@ -1,0 +1,112 @@
+"""The parameters of a case: one flat, immutable set, in SI units, under kappaAH's names."""
+
+import json
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import ValidationError, model_validator
+
+from kappadb.errors import UsageError, unknown
+from kappadb.params.fit import FitParams
+from kappadb.params.screening import CatalogueScreenParams, WaveformScreenParams
+from kappadb.params.selection import SelectionParams
+from kappadb.params.spectrum import SpectrumParams
+
+PRESETS = Path(__file__).parent / "presets"
+DEFAULT_PRESET = "kappaah"
+
+
+class Params(
+    CatalogueScreenParams, WaveformScreenParams, FitParams, SpectrumParams, SelectionParams
+):
+    """Everything that decides a result.
+
+    A parameter added in a later release must default to the earlier behaviour, because stored
+    cases are read back through this class.
+    """
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lowcut_follows_band(cls, values: Any) -> Any:
+        if isinstance(values, dict) and values.get("lowcut") is None:
+            try:
+                lowcut = min(0.4, abs(float(values.get("ftlo", 0.9))) / 2) or 0.4
+            except (TypeError, ValueError):
+                lowcut = 0.4  # ftlo's own check names the mistake
+            return {**values, "lowcut": lowcut}
+        return values
+
+    @model_validator(mode="after")
+    def _band_is_corrected(self) -> Self:
+        if self.ftlo < self.lowcut:
+            raise ValueError(f"ftlo ({self.ftlo}) must not be below lowcut ({self.lowcut})")
+        return self
+
+    def spectrum_settings(self) -> dict[str, Any]:
+        """The parameters that decide a spectrum. Cases that agree on them share their spectra."""
+        names = {*SpectrumParams.model_fields, *WaveformScreenParams.model_fields}
+        return self.model_dump(mode="json", include=names)
+
+
+def preset_names() -> list[str]:
+    """The presets that this release carries."""
+    return sorted(path.stem for path in PRESETS.glob("*.toml"))
+
+
+def build(
+    preset: str | None = None,
+    file: str | Path | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Params:
+    """A preset, overridden by a TOML or JSON file, overridden by single settings."""
+    preset = preset or DEFAULT_PRESET
+    if preset not in preset_names():
+        raise unknown("preset", preset, preset_names())
+    values = _read(PRESETS / f"{preset}.toml")
+    for layer in (_read(Path(file)) if file else {}, settings or {}):
+        spelling = {name.lower(): name for name in Params.model_fields}
+        for name, value in layer.items():
+            if name.lower() not in spelling:
+                raise unknown("parameter", name, Params.model_fields)
+            values[spelling[name.lower()]] = value
+    try:
+        return Params.model_validate(values)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first["msg"].removeprefix("Value error, ")
+        if not first["loc"]:
+            raise UsageError(cause) from None
+        name = str(first["loc"][0])
+        meaning = Params.model_fields[name].description
+        raise UsageError(f"{name} = {first['input']!r}: {cause}. {name}: {meaning}") from None
+
+
+def parse_settings(pairs: Iterable[str]) -> dict[str, Any]:
+    """Turn ``KEY=VALUE`` texts into values. A value is JSON, a comma-separated list, or text."""
+    settings = {}
+    for pair in pairs:
+        name, equals, text = pair.partition("=")
+        if not equals:
+            raise UsageError(f"--set takes KEY=VALUE, not {pair!r}")
+        settings[name.strip()] = _parse_value(text.strip())
+    return settings
+
+
+def _parse_value(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return [_parse_value(part.strip()) for part in text.split(",")] if "," in text else text
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        values: dict[str, Any] = (json if text.lstrip().startswith("{") else tomllib).loads(text)
+    except OSError as error:
+        raise UsageError(f"cannot read parameters from {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise UsageError(f"{path} is neither TOML nor JSON: {error}") from None
+    return values

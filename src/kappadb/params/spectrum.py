@@ -1,0 +1,49 @@
+"""From a waveform to its signal and noise spectra."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from kappadb.params.base import Group
+
+
+class SpectrumParams(Group):
+    """Windows, instrument correction and spectral estimator."""
+
+    prepk: float = Field(1.0, ge=0, le=20, description="Window start before the pick, s")
+    postpk: float = Field(4.0, gt=0, le=100, description="Window end after the pick, s")
+    noise_gap: float = Field(0.5, ge=0, le=10, description="Noise window's end before P, s")
+    noise_min: float = Field(1.0, gt=0, description="Shortest noise window before P, s")
+    vpvs: float = Field(1.73, gt=1, le=4, description="Vp/Vs that predicts a missing P time")
+    sensor_correct: Literal["full", "gain", "none"] = Field(
+        "full", description="Remove the whole response, only its gain, or nothing (no moment)"
+    )
+    flat_sensor: Literal["no", "displacement", "velocity", "acceleration"] = Field(
+        "no", description="Take sensors with no known response as flat to this quantity"
+    )
+    lowcut: float = Field(
+        0.4, gt=0, description="The correction fades out below this, Hz; at most ftlo/2 unless set"
+    )
+    nyquist_fraction: float = Field(
+        0.8, ge=0.1, le=0.95, description="Highest frequency used, as a share of Nyquist"
+    )
+    usefilter: bool = Field(False, description="Apply a Butterworth filter")
+    ftype: Literal["high", "low", "band"] = Field("high", description="What the filter passes")
+    lo_corner: float = Field(0.3, gt=0, description="Filter's low corner, Hz")
+    hi_corner: float = Field(9999.0, gt=0, description="Filter's high corner, Hz")
+    norder: int = Field(2, ge=1, le=12, description="Filter's poles at each corner")
+    usemultitaper: bool = Field(True, description="Multitaper spectrum; otherwise FFT")
+    nw: float = Field(4.0, ge=1, le=16, description="Time-bandwidth product; 2 nw - 1 tapers")
+    adaptive: bool = Field(True, description="Weight the tapers adaptively; otherwise equally")
+    taperlen: float = Field(0.05, ge=0, le=0.5, description="FFT: cosine taper, share at each end")
+    nsmooth: int = Field(0, ge=0, le=1000, description="FFT: passes of smoothfn")
+    smoothfn: tuple[float, ...] = Field(
+        (0.1, 0.2, 0.4, 0.2, 0.1), description="FFT: smoothing weights, an odd number of them"
+    )
+
+    @model_validator(mode="after")
+    def _check_spectrum(self) -> Self:
+        self.require_rising(("lo_corner", "hi_corner"))
+        if len(self.smoothfn) % 2 == 0 or min(self.smoothfn) < 0 or not sum(self.smoothfn):
+            raise ValueError("smoothfn needs an odd number of weights, none negative")
+        return self

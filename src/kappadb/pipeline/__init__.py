@@ -1,0 +1,1 @@
+"""Load, work and summarise: the only code that joins science, formats and the database."""

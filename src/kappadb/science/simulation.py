@@ -1,0 +1,229 @@
+"""A network with known answers: stochastic records by Boore's method.
+
+Each arrival is Gaussian noise under an envelope, whose spectrum is scaled to an rms of 1 and then
+multiplied by the model: source, spreading, path, site and kappa. The noise is drawn anew for each
+component, so single records scatter about the model as real ones do.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from kappadb.science import response as responses
+from kappadb.science import source
+from kappadb.science.arrays import Array, Columns
+from kappadb.science.geometry import distance_azimuth
+
+DENSITY, S_VELOCITY, P_VELOCITY = 2600.0, 3500.0, 6060.0
+LEAD_S = 12.0
+"""How long before P each record starts."""
+COMPONENTS = "ENZ"
+
+
+def _pendulum(frequency_hz: float, damping: float = 0.707) -> list[list[float]]:
+    omega = 2 * np.pi * frequency_hz
+    return [[-damping * omega, sign * omega * float(np.sqrt(1 - damping**2))] for sign in (1, -1)]
+
+
+def _sensor(unit: str, gain: float, poles: list[list[float]], zeros: int) -> responses.Response:
+    stage = {"type": "paz", "poles": poles, "zeros": [[0.0, 0.0]] * zeros}
+    return {"unit": unit, "gain": gain, "frequency": 10.0, "stages": [stage], "flags": []}
+
+
+SENSORS = {
+    "broadband": ("HH", _sensor("m/s", 1.2e9, _pendulum(1 / 120) + _pendulum(90), 2)),
+    "short-period": ("EH", _sensor("m/s", 1.2e9, _pendulum(1.0), 2)),
+    "geophone": ("EP", _sensor("m/s", 1.2e9, _pendulum(4.5), 2)),
+    "accelerometer": ("HN", _sensor("m/s2", 1.6e7, _pendulum(100), 0)),
+}
+"""Each sensor's channel prefix and response."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """What to simulate. Everything is in SI units."""
+
+    stations: int = 12
+    events: int = 40
+    seed: int = 1
+    magnitudes: tuple[float, float] = (3.2, 4.0)
+    """Mw is uniform in this range."""
+    stress_pa: float = 3e6
+    stress_scatter: float = 2.0
+    """One standard deviation of stress drop, as a factor."""
+    stress_exponent: float = 0.0
+    """Stress drop grows as (moment / moment of Mw 3) to this power."""
+    falloff: float = 2.0
+    omega_n: float | None = None
+    """If set, the source is Beresnev's, (1 + (f/f0)^2)^(-(n+1)/2)."""
+    fmax_hz: float | None = None
+    site_kappa_s: tuple[float, float] = (0.010, 0.055)
+    event_kappa_s: float = 0.003
+    """Standard deviation of the event terms, which sum to zero."""
+    north_extra_kappa_s: float = 0.0
+    q: float = 3000.0
+    """Q of the path at 1 Hz, for P and S alike; infinity for none."""
+    q_exponent: float = 0.0
+    resonance: float = 0.0
+    """Peak ln amplification of each site's two resonances is up to this."""
+    noise_m_s: float = 1e-8
+    """rms ground noise."""
+    radius_m: float = 22_000.0
+    """Stations and epicentres lie in a circle of this radius."""
+    rate_hz: float = 100.0
+    duration_s: float = 40.0
+    interval_s: float = 600.0
+    """Time between events."""
+    sensors: tuple[str, ...] = tuple(SENSORS)
+    """Given to the stations in turn."""
+    colocated: bool = False
+    """Every station has every sensor, all feeling the same ground motion."""
+    sensor_azimuth_deg: float = 0.0
+    """If not 0, the horizontals are turned by this much and named 2 and 1."""
+
+
+@dataclass
+class Network:
+    """The truth. ``paths`` holds events-by-stations arrays."""
+
+    scenario: Scenario
+    stations: Columns
+    events: Columns
+    paths: Columns
+
+    def sensors_of(self, station: int) -> tuple[str, ...]:
+        """The names of the station's sensors."""
+        names = self.scenario.sensors
+        return names if self.scenario.colocated else (names[station % len(names)],)
+
+
+def draw_network(scenario: Scenario) -> Network:
+    """Draw the stations, the events and the paths between them."""
+    rng = np.random.default_rng([scenario.seed, 0])
+
+    def places(count: int) -> Columns:
+        radius = scenario.radius_m * np.sqrt(rng.random(count)) / 111_000
+        angle = 2 * np.pi * rng.random(count)
+        lon = -116.6 + radius * np.sin(angle) / np.cos(np.radians(33.55))
+        return {"lat": (33.55 + radius * np.cos(angle)).round(4), "lon": lon.round(4)}
+
+    count = scenario.stations
+    stations = places(count) | {
+        "name": np.array([f"S{i + 1:0{max(2, len(str(count)))}d}" for i in range(count)]),
+        "kappa0_s": rng.permutation(np.linspace(*scenario.site_kappa_s, count)),
+        "resonance_hz": np.exp(rng.uniform(np.log(2), np.log(25), (count, 2))),
+        "resonance": scenario.resonance * rng.uniform(0.3, 1, (count, 2)),
+    }
+    count = scenario.events
+    magnitude = rng.uniform(*scenario.magnitudes, count)
+    moment = source.moment_nm(magnitude)
+    stress = scenario.stress_pa * scenario.stress_scatter ** rng.standard_normal(count)
+    stress *= (moment / source.moment_nm(3.0)) ** scenario.stress_exponent
+    term = scenario.event_kappa_s * rng.standard_normal(count)
+    events = places(count) | {
+        "time": 1_577_836_800 + 60 + scenario.interval_s * np.arange(count),
+        "depth_m": rng.uniform(5000, 15_000, count).round(-1),
+        "magnitude": magnitude,
+        "moment_nm": moment,
+        "stress_drop_pa": stress,
+        "corner_hz": source.corner_hz(moment, stress, S_VELOCITY),
+        "kappa_s": term - term.mean(),
+    }
+    epicentral, back_azimuth = distance_azimuth(
+        stations["lat"], stations["lon"], events["lat"][:, None], events["lon"][:, None]
+    )
+    distance = np.hypot(epicentral, events["depth_m"][:, None])
+    path_kappa = distance / (scenario.q * S_VELOCITY)
+    paths = {
+        "epicentral_m": epicentral,
+        "distance_m": distance,
+        "back_azimuth_deg": back_azimuth,
+        "p_time": events["time"][:, None] + distance / P_VELOCITY,
+        "s_time": events["time"][:, None] + distance / S_VELOCITY,
+        "kappa_s": stations["kappa0_s"] + events["kappa_s"][:, None] + path_kappa,
+    }
+    return Network(scenario, stations, events, paths)
+
+
+def velocity_model(network: Network, event: int, phase: str, frequency_hz: Array) -> Array:
+    """The expected Fourier amplitude of ground velocity in m, one row a station."""
+    scenario, stations, events = network.scenario, network.stations, network.events
+    velocity, radiation = (P_VELOCITY, 0.52) if phase == "P" else (S_VELOCITY, 0.85)
+    corner = events["corner_hz"][event] * velocity / S_VELOCITY
+    distance = network.paths["distance_m"][event][:, None]
+    f = np.maximum(frequency_hz, 1e-6)
+    if scenario.omega_n is None:
+        ln_shape = source.ln_brune_shape(f, corner, scenario.falloff)
+    else:
+        ln_shape = source.ln_brune_shape(f, corner) * (scenario.omega_n + 1) / 2
+    if scenario.fmax_hz:
+        ln_shape = ln_shape - np.log1p((f / scenario.fmax_hz) ** 8) / 2
+    kappa = stations["kappa0_s"][:, None] + events["kappa_s"][event]
+    kappa = kappa + distance / (scenario.q * f**scenario.q_exponent * velocity)
+    peaks = np.exp(-0.5 * (np.log(f / stations["resonance_hz"][:, :, None]) / 0.2) ** 2)
+    ln_site = (stations["resonance"][:, :, None] * peaks).sum(axis=1)
+    plateau = source.plateau_per_moment(distance, DENSITY, velocity, radiation)
+    shape = np.exp(ln_shape + ln_site - np.pi * kappa * f)
+    return events["moment_nm"][event] * plateau * 2 * np.pi * f * shape
+
+
+def ground_motion(network: Network, event: int) -> tuple[Array, Array]:
+    """Each station's start time, and the FFT of its east, north and up velocity in m/s."""
+    scenario, paths = network.scenario, network.paths
+    rng = np.random.default_rng([scenario.seed, 1, event])
+    rate, samples = scenario.rate_hz, 2 * round(scenario.duration_s * scenario.rate_hz / 2)
+    frequency = fft.rfftfreq(samples, 1 / rate)
+    shape = (scenario.stations, 3, samples)
+    start = np.floor(paths["p_time"][event] - LEAD_S)
+    duration = 1 / network.events["corner_hz"][event] + 5e-5 * paths["distance_m"][event]
+    total = scenario.noise_m_s * fft.rfft(rng.standard_normal(shape))
+    for phase, weights in (("P", [0.5, 0.5, 1.0]), ("S", [1.0, 1.0, 0.5])):
+        onset = paths[f"{phase.lower()}_time"][event] - start
+        # Saragoni and Hart's envelope: its peak at 0.2, and 5% of the peak at 1.
+        x = np.maximum(np.arange(samples) / rate - onset[:, None], 0) / (2 * duration[:, None])
+        envelope = x**1.253 * np.exp(-6.266 * x)
+        burst = rng.standard_normal(shape) * envelope[:, None, :]
+        burst /= np.maximum(np.sqrt((burst**2).sum(axis=2, keepdims=True)), 1e-300)
+        model = velocity_model(network, event, phase, frequency)[:, None, :] * np.c_[weights]
+        model[:, 1] *= np.exp(-np.pi * scenario.north_extra_kappa_s * frequency)
+        total += fft.rfft(burst) * rate * model * _minimum_phase(model)
+    return start, total
+
+
+def _minimum_phase(amplitude: Array) -> Array:
+    """The phase factor that makes a filter causal, so that nothing comes before its onset."""
+    floored = np.maximum(amplitude, 1e-7 * amplitude.max(axis=-1, keepdims=True))
+    cepstrum = fft.irfft(np.log(floored))
+    half = cepstrum.shape[-1] // 2
+    cepstrum[..., 1:half] *= 2
+    cepstrum[..., half + 1 :] = 0
+    return np.exp(1j * fft.rfft(cepstrum).imag)
+
+
+def channels_of(network: Network, station: int) -> Iterator[tuple[str, str, float, float]]:
+    """Sensor name, channel code, azimuth and dip of each channel, in the order of its samples."""
+    turn = network.scenario.sensor_azimuth_deg
+    for name in network.sensors_of(station):
+        prefix = SENSORS[name][0]
+        yield name, prefix + ("2" if turn else "E"), (90 + turn) % 360, 0.0
+        yield name, prefix + ("1" if turn else "N"), turn % 360, 0.0
+        yield name, prefix + "Z", 0.0, -90.0
+
+
+def recordings(network: Network, event: int) -> Iterator[tuple[int, str, float, Array]]:
+    """Station, channel code, start time and whole counts of each of an event's records."""
+    start, ground = ground_motion(network, event)
+    frequency = np.linspace(0, network.scenario.rate_hz / 2, ground.shape[2])
+    transfer = {
+        name: np.append(0, responses.to_velocity(SENSORS[name][1], frequency[1:]))
+        for name in network.scenario.sensors
+    }
+    for station in range(network.scenario.stations):
+        east, north, up = ground[station]
+        for name, code, azimuth, dip in channels_of(network, station):
+            angle = np.radians(azimuth)
+            motion = up if dip else east * np.sin(angle) + north * np.cos(angle)
+            counts = np.clip(np.rint(fft.irfft(motion * transfer[name])), -(2**27), 2**27)
+            yield station, code, float(start[station]), counts.astype(np.int32)
