@@ -1,0 +1,21 @@
+"""Runs the revisions on kappadb's own connection, or for the alembic command on $KAPPADB_DB."""
+
+from alembic import context
+from sqlalchemy import Connection
+
+from kappadb.db.connection import Target
+from kappadb.db.migrate import engine_of
+from kappadb.db.tables import declared
+
+
+def run(connection: Connection) -> None:
+    context.configure(connection=connection, target_metadata=declared())
+    with context.begin_transaction():
+        context.run_migrations()
+
+
+if "connection" in context.config.attributes:
+    run(context.config.attributes["connection"])
+else:
+    with Target(None, create=True) as target, engine_of(target).begin() as own:
+        run(own)

@@ -1,0 +1,4 @@
+CREATE OR REPLACE VIEW pending AS
+SELECT c.casename, r.orid, r.sta, r.chan, r.phase, r.horizontal, r.arid, t.recid
+FROM todo t JOIN cases c USING (caseid) JOIN record r USING (recid);
+COMMENT ON VIEW pending IS 'Records that `kappadb work` has yet to fit';

@@ -1,0 +1,48 @@
+-- Station kappa (Biasi and Anderson, 2007, section 5.3.1.3), in s.
+--
+-- k_cor is the mean of kappa - dk, where dk is the event's mean kappa at all distances less the mean
+-- of all events. k_wtd weights each kappa by the share of the station's kacc2 at or below it.
+-- A limit of NULL is no limit. A record whose distance or stress drop is unknown passes that limit,
+-- and the note says so.
+CREATE OR REPLACE FUNCTION bysta(
+    casename text DEFAULT 'default', subset text DEFAULT 'best',
+    max_edist double precision DEFAULT 40000, max_bst double precision DEFAULT 30)
+RETURNS TABLE (
+    sta text, mean_k double precision, k_std double precision, k_se double precision,
+    k_cor double precision, kcor_sd double precision, kcor_se double precision,
+    k_wtd double precision, k_median double precision, n_used bigint, n_all bigint,
+    undetermined boolean, note text)
+LANGUAGE plpgsql STABLE SET jit = off SET work_mem = '256MB' SET enable_nestloop = off AS $$
+BEGIN
+    RETURN QUERY EXECUTE format($query$
+        WITH chosen AS MATERIALIZED (
+            SELECT sta, orid, kappa, kacc2, edepth, edist IS NULL OR bst IS NULL AS untested,
+                coalesce(edist <= $1, true) AND coalesce(bst < $2, true) AS used,
+                'response_suspect' = ANY(flags) AS suspect
+            FROM fit WHERE %s AND kappa IS NOT NULL
+        ), event AS (
+            SELECT orid, avg(kappa) - avg(avg(kappa)) OVER () AS dk FROM chosen GROUP BY orid
+        ), station AS MATERIALIZED (
+            SELECT sta, count(*) AS n, avg(kappa) AS mean, stddev_samp(kappa) AS sd,
+                avg(kappa - dk) AS corrected, stddev_samp(kappa - dk) AS corrected_sd,
+                array_agg(kappa) AS kappas, array_agg(kacc2) AS slopes,
+                bool_or(untested) AS untested, bool_or(suspect) AS suspect,
+                max(edepth) - min(edepth) > 0.01 AS depths
+            FROM chosen JOIN event USING (orid) WHERE used GROUP BY sta
+        )
+        SELECT sta, mean, sd, sd / sqrt(n), corrected, corrected_sd, corrected_sd / sqrt(n),
+            (SELECT sum(k * w) / nullif(sum(w), 0) FROM (
+                SELECT k, width_bucket(k, ARRAY(
+                    SELECT a FROM (SELECT unnest(slopes)) u(a) WHERE a IS NOT NULL ORDER BY a)) AS w
+                FROM (SELECT unnest(kappas)) u(k) OFFSET 0) weighted),
+            array_median(kappas), coalesce(n, 0), n_all, coalesce(n, 0) < 3,
+            nullif(concat_ws('; ',
+                CASE WHEN coalesce(n, 0) < 3 THEN 'fewer than 3 records' END,
+                CASE WHEN suspect THEN 'suspect response' END,
+                CASE WHEN depths THEN 'sensors at different depths' END,
+                CASE WHEN untested THEN 'distance or stress drop unknown' END), '')
+        FROM (SELECT sta, count(*) AS n_all FROM chosen GROUP BY sta) every LEFT JOIN station USING (sta)
+        ORDER BY sta COLLATE "C"
+    $query$, summary_condition(casename, subset)) USING max_edist, max_bst;
+END $$;
+COMMENT ON FUNCTION bysta IS 'Station kappa in s, from records within max_edist m and under max_bst MPa';

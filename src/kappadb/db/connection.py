@@ -1,0 +1,123 @@
+"""Where a database is, and connections to it."""
+
+import os
+import re
+import time
+import weakref
+from enum import IntEnum
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import unquote
+
+import psycopg
+
+from kappadb.db.embedded import Server
+from kappadb.errors import KappadbError, UsageError
+
+Connection = psycopg.Connection[tuple[Any, ...]]
+DEFAULT_FOLDER = "kappa.db"
+LEAST_SERVER_VERSION = 150000
+LOCK_SPACE = 0x6B617070
+"""The first key of every advisory lock. sql/ repeats it as 1801547888."""
+
+_PASSWORDS = re.compile(r"://[^:/@]*:(.*)@|password\s*=\s*([^&\s]+)", re.IGNORECASE)
+
+
+class Lock(IntEnum):
+    """The second key of an advisory lock."""
+
+    RECORDS = 1
+    """Exclusive while records are refreshed; shared while a worker fits a batch."""
+    LOAD = 2
+    SCHEMA = 3
+    QUEUE = 4
+    CASES = 5
+    ANALYSES = 6
+
+
+def lock(connection: Connection, which: Lock, shared: bool = False) -> None:
+    """Wait for a lock that lasts until the transaction ends."""
+    function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+    connection.execute(f"SELECT {function}(%s, %s::integer)", (LOCK_SPACE, int(which)))
+
+
+def scalar(connection: Connection, query: Any, *arguments: Any) -> Any:
+    """The first value of a query's first row, or None."""
+    row = connection.execute(query, arguments or None).fetchone()
+    return row[0] if row else None
+
+
+def without_password(text: str, url: str) -> str:
+    """The text with the URL's password starred out, also where a parser has split it."""
+    for secret in (part for match in _PASSWORDS.findall(url) for part in match if part):
+        pieces = {secret, unquote(secret), *re.split(r"[@/:?&]", secret)} - {""}
+        for piece in sorted(pieces, key=len, reverse=True):
+            text = re.sub(rf"(?<![^\W_]){re.escape(piece)}(?![^\W_])", "***", text)
+    return text
+
+
+class Target:
+    """A folder with its own server, or a server's URL."""
+
+    def __init__(self, location: str | os.PathLike[str] | None, create: bool = False) -> None:
+        text = os.fspath(location or os.environ.get("KAPPADB_DB") or DEFAULT_FOLDER)
+        self.server: Server | None = None
+        if re.match(r"postgres(ql)?(\+\w+)?://", text):
+            self.location = re.sub(r"^(\w+)\+\w+:", r"\1:", text)
+        elif "://" in text or re.search(r"\b(host|dbname|password)\s*=", text):
+            raise UsageError("--db takes a folder, or a URL that starts with postgresql://")
+        else:
+            self.server = Server(Path(text).expanduser().resolve())
+            self.location = str(self.server.folder)
+            if not create and not self.server.exists():
+                raise KappadbError(
+                    f"there is no database in {self.location}; `kappadb load` makes one, and "
+                    "--db names another"
+                )
+            weakref.finalize(self, self.server.release)
+
+    def __str__(self) -> str:
+        def starred(match: re.Match[str]) -> str:
+            start, end = match.span(match.lastindex or 0)
+            return match.string[match.start() : start] + "***" + match.string[end : match.end()]
+
+        return _PASSWORDS.sub(starred, self.location)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def url(self) -> str:
+        """The URL to connect to, password and all."""
+        return self.server.url() if self.server else self.location
+
+    def connect(self, patience_s: float = 0, autocommit: bool = True) -> Connection:
+        """A new connection. With patience, keep trying while the server is away."""
+        deadline = time.monotonic() + max(patience_s, 10 if self.server else 0)
+        while True:
+            try:
+                connection = psycopg.connect(
+                    self.url(),
+                    autocommit=autocommit,
+                    client_encoding="utf8",
+                    fallback_application_name="kappadb",
+                    connect_timeout=20,
+                )
+                break
+            except (psycopg.Error, KappadbError, UnicodeError) as error:
+                fatal = isinstance(error, KappadbError) and not patience_s
+                if fatal or time.monotonic() >= deadline:
+                    cause = without_password(" ".join(str(error).split()), self.location)
+                    raise KappadbError(f"cannot connect to {self}: {cause}") from None
+                time.sleep(0.25)
+        if connection.info.server_version < LEAST_SERVER_VERSION:
+            connection.close()
+            raise KappadbError(f"{self} is older than PostgreSQL 15")
+        return connection
+
+    def close(self) -> None:
+        """Let an embedded server stop."""
+        if self.server:
+            self.server.release()

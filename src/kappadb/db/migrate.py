@@ -1,0 +1,58 @@
+"""Brings a database to this release: revisions, views, functions and queue, in one transaction."""
+
+from typing import cast
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+
+from kappadb import __version__
+from kappadb.db import queue, schema
+from kappadb.db.connection import Connection, Lock, Target, lock, scalar
+from kappadb.errors import KappadbError
+
+
+def engine_of(target: Target) -> sa.Engine:
+    """An SQLAlchemy engine that connects as kappadb does."""
+    return sa.create_engine(
+        "postgresql+psycopg://",
+        creator=lambda: target.connect(autocommit=False),
+        poolclass=sa.NullPool,
+    )
+
+
+def upgrade(target: Target) -> bool:
+    """Install or upgrade the schema. Returns whether anything had to be done."""
+    try:
+        with engine_of(target).begin() as outer:
+            connection = cast(Connection, outer.connection.driver_connection)
+            # Taken before the transaction's first look at the catalogue, which it would cache.
+            lock(connection, Lock.SCHEMA)
+            found = schema.state(connection)
+            if found == "current":
+                return False
+            if found == "empty" and scalar(connection, "SELECT to_regclass('alembic_version')"):
+                raise KappadbError(f"{target} holds another program's tables; use a new database")
+            lock(connection, Lock.RECORDS)
+            config = Config(attributes={"connection": outer})
+            scripts = str(schema.resources() / "migrations")
+            config.set_main_option("script_location", scripts.replace("%", "%%"))
+            command.upgrade(config, "head")
+            _install(connection)
+    except sa.exc.DBAPIError as error:
+        cause = str(error.orig).splitlines()[0]
+        raise KappadbError(f"the schema of {target} was left as it was: {cause}") from None
+    return True
+
+
+def _install(connection: Connection) -> None:
+    """Replace views and functions in place, which keeps whatever users built on them."""
+    for path in schema.sql_files():
+        connection.execute(path.read_bytes())
+    queue.install(connection)
+    for pair in (("sql", schema.sql_digest()), ("version", __version__)):
+        connection.execute(
+            "INSERT INTO kappadb_meta VALUES (%s, %s) "
+            "ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+            pair,
+        )

@@ -1,0 +1,65 @@
+"""Whether a database's schema is this release's. Imports neither Alembic nor SQLAlchemy."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from kappadb import __version__
+from kappadb.db.connection import Connection, Target, scalar
+from kappadb.errors import KappadbError
+
+
+def resources() -> Path:
+    """The folder that holds migrations/ and sql/: in the wheel, or at the top of a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "_resources" if (package / "_resources").is_dir() else package.parents[1]
+
+
+def revisions() -> list[str]:
+    """The revisions that this release knows, oldest first."""
+    return sorted(p.name[:4] for p in (resources() / "migrations" / "versions").glob("[0-9]*.py"))
+
+
+def sql_files() -> list[Path]:
+    """The views and functions, in the order in which they are installed."""
+    return sorted((resources() / "sql").glob("*.sql"))
+
+
+@cache
+def sql_digest() -> str:
+    """Changes whenever a view or function does."""
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sql_files())).hexdigest()
+
+
+def _release(version: str) -> list[int]:
+    return [int(part) for part in version.split(".")[:3] if part.isdigit()]
+
+
+def state(connection: Connection) -> Literal["empty", "old", "current"]:
+    """How the database compares with this release. One that is newer is refused."""
+    if scalar(connection, "SELECT to_regclass('kappadb_meta')") is None:
+        return "empty"
+    revision = scalar(connection, "SELECT version_num FROM alembic_version")
+    meta = dict(connection.execute("SELECT name, value FROM kappadb_meta").fetchall())
+    version = meta.get("version", "0")
+    if revision not in revisions() or _release(version) > _release(__version__):
+        raise KappadbError(
+            f"the database (kappadb {version}, schema {revision}) is newer than this kappadb "
+            f"({__version__}, schema {revisions()[-1]}) and was left untouched; upgrade kappadb"
+        )
+    return "current" if revision == revisions()[-1] and meta.get("sql") == sql_digest() else "old"
+
+
+def require(target: Target, connection: Connection, create: bool) -> None:
+    """Make the schema usable. A server that others may share is upgraded only on request."""
+    found = state(connection)
+    if found == "current":
+        return
+    if target.server is None and found == "old":
+        raise KappadbError(f"{target} has an older schema; run `kappadb db upgrade`")
+    if target.server is None and not create:
+        raise KappadbError(f"{target} holds no kappadb tables; `kappadb load` makes them")
+    from kappadb.db.migrate import upgrade
+
+    upgrade(target)

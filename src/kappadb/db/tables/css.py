@@ -1,0 +1,162 @@
+"""The CSS3.0 tables, and the files that they were loaded from."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+from kappadb import css30
+from kappadb.db.tables.base import column, flag, owned_by, real, required, serial, table, written
+
+_TYPES = {"id": sa.BigInteger, "int": sa.Integer, "real": sa.Double, "text": sa.Text}
+
+
+def _css(name: str, comment: str, key: str, *parts: Any, needs: str = "") -> sa.Table:
+    columns = [
+        column(
+            c.name,
+            _TYPES[c.kind],
+            c.comment,
+            nullable=c.name not in f"{key} {needs}".split(),
+            autoincrement=False,
+        )
+        for c in css30.TABLES[name][:-1]
+    ]
+    return table(name, comment, key, *columns, written(), *parts)
+
+
+def _refers(name: str, target: str, ondelete: str = "CASCADE") -> sa.ForeignKeyConstraint:
+    return sa.ForeignKeyConstraint([name], [target], ondelete=ondelete)
+
+
+def _source() -> list[sa.Column[Any]]:
+    return [
+        column("srcid", sa.Text, "The id that the source gave it"),
+        column("fileid", sa.BigInteger, "The datafile that it came from"),
+    ]
+
+
+table(
+    "datafile",
+    "A file that was loaded. It is never changed",
+    "fileid",
+    serial("fileid", "File id"),
+    required("path", sa.Text, "Absolute path", unique=True),
+    required("format", sa.Text, "Name of its format"),
+    required("size", sa.BigInteger, "Size, bytes"),
+    required("mtime_ns", sa.BigInteger, "When it was last modified, epoch ns"),
+    required("sha256", sa.Text, "Digest of its content"),
+    required("options", JSONB, "The options that it was loaded with"),
+    written(),
+)
+_css(
+    "event",
+    "An earthquake",
+    "evid",
+    sa.ForeignKeyConstraint(
+        ["prefor"],
+        ["origin.orid"],
+        ondelete="SET NULL",
+        deferrable=True,
+        initially="DEFERRED",
+        use_alter=True,
+    ),
+    sa.Index(None, "prefor"),
+)
+table(
+    "event_alias",
+    "The ids that sources gave an event",
+    "srcid evid",
+    column("srcid", sa.Text, "The id in the source"),
+    owned_by("event.evid", "Event id"),
+    sa.Index(None, "evid"),
+)
+_css(
+    "origin",
+    "A hypocentre",
+    "orid",
+    real("mag", "Preferred magnitude, of any type"),
+    *_source(),
+    _refers("evid", "event.evid"),
+    sa.Index(None, "evid"),
+    sa.Index(None, "time"),
+)
+_css(
+    "netmag",
+    "A magnitude of an origin",
+    "magid",
+    _refers("orid", "origin.orid"),
+    sa.Index(None, "orid"),
+    needs="orid",
+)
+_css(
+    "arrival",
+    "A pick",
+    "arid",
+    flag("automatic", "Made by a program; by kappadb itself if auth is kappadb"),
+    *_source(),
+    sa.Index(None, "sta", "time"),
+    needs="sta time",
+)
+_css(
+    "assoc",
+    "Ties a pick to an origin",
+    "arid orid",
+    column("fileid", sa.BigInteger, "The datafile that it came from"),
+    _refers("arid", "arrival.arid"),
+    _refers("orid", "origin.orid"),
+    sa.Index(None, "orid"),
+)
+_css("network", "A network", "net")
+_css("affiliation", "Ties a station to a network", "net sta", _refers("net", "network.net"))
+_css(
+    "snetsta",
+    "The name given to a network's station code",
+    "sta",
+    sa.UniqueConstraint("snet", "fsta"),
+    needs="snet fsta",
+)
+_css(
+    "schanloc",
+    "The name given to a channel and location code",
+    "sta chan",
+    sa.UniqueConstraint("sta", "fchan", "loc"),
+    needs="fchan loc",
+)
+_css("site", "Where a station stood for a span of days", "sta ondate")
+_css(
+    "sitechan",
+    "A channel's depth and orientation for a span of days",
+    "chanid",
+    sa.UniqueConstraint("sta", "chan", "ondate"),
+    needs="sta chan ondate",
+)
+_css(
+    "instrument",
+    "An instrument response",
+    "inid",
+    column("response", JSONB, "unit, gain, frequency, stages and flags"),
+    column("digest", sa.Text, "Finds an equal row when loading", index=True),
+)
+_css(
+    "sensor",
+    "Which instrument a channel had for a span of time",
+    "sta chan time",
+    _refers("inid", "instrument.inid", "SET NULL"),
+    _refers("chanid", "sitechan.chanid", "SET NULL"),
+    sa.Index(None, "inid"),
+)
+_css("calibration", "A channel's gain for a span of time", "sta chan time")
+_css(
+    "wfdisc",
+    "An unbroken run of samples in a file",
+    "wfid",
+    column("fileid", sa.BigInteger, "The datafile; NULL to go by dir and dfile alone"),
+    flag("corrected", "Samples * calib are ground motion already: no response is removed"),
+    column("marks", ARRAY(sa.BigInteger), "Index into the file, whose meaning is the format's"),
+    _refers("fileid", "datafile.fileid"),
+    sa.Index(None, "sta", "time"),
+    sa.Index("wfdisc_span_idx", "sta", sa.text('(endtime - "time")')),
+    sa.Index(None, "fileid"),
+    needs="sta chan time endtime nsamp samprate datatype dir dfile",
+)
