@@ -17,5 +17,5 @@ def run(connection: Connection) -> None:
 if "connection" in context.config.attributes:
     run(context.config.attributes["connection"])
 else:
-    with Target(None, create=True) as target, engine_of(target).begin() as own:
+    with Target(None) as target, engine_of(target).begin() as own:
         run(own)

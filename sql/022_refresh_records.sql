@@ -25,14 +25,14 @@ BEGIN
         FROM touched GROUP BY orid ORDER BY orid
     ), compared AS MATERIALIZED (
         SELECT pair.* FROM scope, LATERAL (
-            SELECT old.recid, new.*
-            FROM recorded_inputs(scope.orid, scope.stas, phases) new
+            SELECT was.recid, due.*
+            FROM recorded_inputs(scope.orid, scope.stas, phases) due
             FULL JOIN (
                 SELECT recid, sta, chan, phase, inputs, npicks FROM record
                 WHERE orid = scope.orid AND (scope.stas IS NULL OR sta = ANY(scope.stas))
-            ) old ON (old.sta, old.chan, old.phase) = (new.sta, new.chan, new.phase)
-            WHERE (old.inputs, old.npicks) IS DISTINCT FROM (new.inputs, new.npicks)
-            ORDER BY new.sta, new.chan, new.phase
+            ) was ON (was.sta, was.chan, was.phase) = (due.sta, due.chan, due.phase)
+            WHERE (was.inputs, was.npicks) IS DISTINCT FROM (due.inputs, due.npicks)
+            ORDER BY due.sta, due.chan, due.phase
         ) pair
     ), gone AS (
         DELETE FROM record WHERE recid = ANY(ARRAY(SELECT recid FROM compared WHERE orid IS NULL))

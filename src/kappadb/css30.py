@@ -1,5 +1,6 @@
 """The CSS3.0 columns, each declared once. Tables, readers and writers derive from these."""
 
+import time
 from typing import Literal, NamedTuple
 
 
@@ -180,3 +181,9 @@ TABLES = {
     for table, layout in _LAYOUTS.items()
 }
 """Each table's columns, in the order of its flat file."""
+
+
+def yearday(epoch: float) -> int:
+    """The day of an epoch time as CSS3.0 writes it: year * 1000 + day of the year, in UTC."""
+    day = time.gmtime(epoch // 1)
+    return day.tm_year * 1000 + day.tm_yday

@@ -31,6 +31,8 @@ def _encode(value: str | bytes | Sequence[str] | None) -> bytes | None:
 
 def _prepare(values: Array) -> tuple[Array, Array | int]:
     """A column as an array that NumPy can write out, and each value's length (-1 for NULL)."""
+    if isinstance(values, np.ma.MaskedArray):
+        return values.data, np.where(np.ma.getmaskarray(values), -1, values.dtype.itemsize)
     if values.dtype.kind == "f":
         missing = ~np.isfinite(values)
         return values.astype(float, copy=False), np.where(missing, -1, 8) if missing.any() else 8
@@ -74,7 +76,7 @@ def write_columns(connection: Connection, table: str, columns: Columns) -> None:
 
     Each dtype must match its column: float for double precision (NaN and infinity become NULL),
     int32 for integer, int64 for bigint, bool, void for bytea, and objects for text, bytea,
-    text[] (as tuples) or NULL.
+    text[] (as tuples) or NULL. A masked integer is NULL.
     """
     if not len(next(iter(columns.values()))):
         return
@@ -91,7 +93,9 @@ def _arrays(description: Any, rows: list[tuple[Any, ...]]) -> Columns:
         if field.type_code in _FLOATS:
             columns[field.name] = np.array(values, float)
         elif field.type_code in {*_INTEGERS, _BOOLEAN} and None not in values:
-            columns[field.name] = np.array(values, bool if field.type_code == _BOOLEAN else np.int64)
+            columns[field.name] = np.array(
+                values, bool if field.type_code == _BOOLEAN else np.int64
+            )
         else:
             columns[field.name] = np.fromiter(values, object, len(values))
     return columns

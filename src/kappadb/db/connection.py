@@ -59,7 +59,7 @@ def without_password(text: str, url: str) -> str:
 class Target:
     """A folder with its own server, or a server's URL."""
 
-    def __init__(self, location: str | os.PathLike[str] | None, create: bool = False) -> None:
+    def __init__(self, location: str | os.PathLike[str] | None) -> None:
         text = os.fspath(location or os.environ.get("KAPPADB_DB") or DEFAULT_FOLDER)
         self.server: Server | None = None
         if re.match(r"postgres(ql)?(\+\w+)?://", text):
@@ -69,11 +69,6 @@ class Target:
         else:
             self.server = Server(Path(text).expanduser().resolve())
             self.location = str(self.server.folder)
-            if not create and not self.server.exists():
-                raise KappadbError(
-                    f"there is no database in {self.location}; `kappadb load` makes one, and "
-                    "--db names another"
-                )
             weakref.finalize(self, self.server.release)
 
     def __str__(self) -> str:
@@ -89,9 +84,25 @@ class Target:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def require_existing(self) -> None:
+        """Refuse a folder that holds no database, where connecting would make one."""
+        if self.server and not self.server.exists():
+            raise KappadbError(
+                f"there is no database in {self.location}; `kappadb load` makes one, and "
+                "--db names another"
+            )
+
     def url(self) -> str:
         """The URL to connect to, password and all."""
         return self.server.url() if self.server else self.location
+
+    def client(self) -> tuple[str, dict[str, str]]:
+        """For another program: the URL without its password, and an environment that holds it."""
+        url, environment = self.url(), dict(os.environ)
+        for secret in (part for match in _PASSWORDS.findall(url) for part in match if part):
+            environment["PGPASSWORD"] = unquote(secret)
+        url = re.sub(r"(://[^:/@]*):.*@", r"\1@", url)
+        return re.sub(r"(?i)(?<=[?&])password=[^&]*&?", "", url).rstrip("?&"), environment
 
     def connect(self, patience_s: float = 0, autocommit: bool = True) -> Connection:
         """A new connection. With patience, keep trying while the server is away."""

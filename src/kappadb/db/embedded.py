@@ -52,6 +52,11 @@ def program(name: str) -> Path:
     return Path(wheel.origin).parent / "pginstall" / "bin" / name
 
 
+def client_program(name: str) -> str:
+    """The system's own program if there is one, since its psql edits lines; else the wheel's."""
+    return shutil.which(name) or str(program(name))
+
+
 @cache
 def _disguise() -> list[str]:
     """A command prefix under which root looks like an ordinary user, as PostgreSQL demands."""

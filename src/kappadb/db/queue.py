@@ -71,8 +71,9 @@ class Queue:
 
     def __init__(self, connection: Connection, caseid: int, workers: int) -> None:
         connection.execute(
-            "SELECT set_config('search_path', current_setting('search_path') || %s, false)",
-            (f", {SCHEMA}",),
+            "SELECT set_config('search_path', current_setting('search_path') || %s, false), "
+            "set_config('application_name', %s, false)",
+            (f", {SCHEMA}", f"kappadb worker {caseid}"),
         )
         self._connection, self._caseid, self._workers = connection, caseid, workers
         self._name = f"case{caseid}"

@@ -194,7 +194,9 @@ def _slopes(spectra: Spectra, params: FitParams) -> Columns:
 
 def _signal_to_noise(spectra: Spectra, frequency_hz: Array, params: FitParams) -> Columns:
     """Over the fitted points: the share with signal/noise above snrmin, and the mean ratio."""
-    signal, noise = (resample(c, spectra.df_hz, frequency_hz) for c in (spectra.signal, spectra.noise))
+    signal, noise = (
+        resample(c, spectra.df_hz, frequency_hz) for c in (spectra.signal, spectra.noise)
+    )
     ratio = np.exp(LN_STEP * (signal - noise))
     return {
         "snr_share": np.where(spectra.has_noise, (ratio > params.snrmin).mean(axis=1), np.nan),

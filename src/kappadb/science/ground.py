@@ -69,9 +69,7 @@ def _edge_taper(length: int, first: int, start: int, stop: int, last: int) -> Ar
     return (rising * falling).astype(np.float32)
 
 
-def velocity(
-    counts: Array, first: Array, last: Array, window: slice, corrections: Array
-) -> Array:
+def velocity(counts: Array, first: Array, last: Array, window: slice, corrections: Array) -> Array:
     """Ground velocity in the window of each segment, less the scale of its correction.
 
     ``counts`` holds one finite float32 segment a row, of which ``first:last`` is data and the rest

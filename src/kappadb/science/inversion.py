@@ -146,7 +146,9 @@ def count_groups(station: Array, event: Array) -> int:
     return int(connected_components(links, directed=False)[0])
 
 
-def ten_models(kappa: Array, station: Array, event: Array, distance_m: Array) -> dict[int, Solution]:
+def ten_models(
+    kappa: Array, station: Array, event: Array, distance_m: Array
+) -> dict[int, Solution]:
     """All ten. Models 7 and 8 take what they fix from model 5, errors included, as exact."""
     beyond = np.maximum(distance_m - HINGE_M, 0)
     models = {

@@ -129,6 +129,13 @@ class Spectra:
         level = top[:, 0].astype(float) + ln_scale
         return cls(df_hz, top_hz, level, codes(ln_signal), codes(ln_noise), has_noise)
 
+    @classmethod
+    def join(cls, parts: "list[Spectra]") -> "Spectra":
+        """The records of several, which share a frequency grid."""
+        names = ("level", "signal", "noise", "has_noise")
+        arrays = (np.concatenate([getattr(part, name) for part in parts]) for name in names)
+        return cls(parts[0].df_hz, parts[0].top_hz, *arrays)
+
     @property
     def frequency_hz(self) -> Array:
         """The frequency of each column."""

@@ -45,7 +45,7 @@ table(
     required("format", sa.Text, "Name of its format"),
     required("size", sa.BigInteger, "Size, bytes"),
     required("mtime_ns", sa.BigInteger, "When it was last modified, epoch ns"),
-    required("sha256", sa.Text, "Digest of its content"),
+    required("sha256", sa.Text, "Digest of its content", index=True),
     required("options", JSONB, "The options that it was loaded with"),
     written(),
 )

@@ -1,0 +1,24 @@
+"""The Python interface: one object whose methods mirror the commands."""
+
+import os
+
+from kappadb.api.cases import Cases
+from kappadb.api.running import Running
+from kappadb.api.server import Administration
+from kappadb.progress import Progress, silent
+
+
+class Database(Running, Cases, Administration):
+    """A kappadb database. Tables come as DataFrames, in the database's units.
+
+    Close it, or use it in a ``with`` block, to let an embedded server stop.
+    """
+
+
+def connect(db: str | os.PathLike[str] | None = None, *, progress: Progress = silent) -> Database:
+    """Open a folder or a PostgreSQL URL; by default $KAPPADB_DB, else ./kappa.db.
+
+    The database is made when something is first stored. ``progress`` is called with a stage's
+    name, the units done and the units in all.
+    """
+    return Database(db, progress=progress)

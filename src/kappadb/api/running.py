@@ -1,0 +1,113 @@
+"""Methods that fit records, and that take files all the way to the station table."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kappadb import params as parameters
+from kappadb.api.loading import Loading
+from kappadb.api.session import StrPath
+from kappadb.api.tables import Tables
+from kappadb.db import cases
+from kappadb.errors import KappadbError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Running(Loading, Tables):
+    """Workers, and the whole job in one call."""
+
+    def work(
+        self,
+        case: str = "default",
+        *,
+        jobs: int | None = None,
+        follow: bool = False,
+        mounts: Mapping[str, str] | None = None,
+    ) -> int:
+        """Fit what is pending in ``jobs`` processes, and return how many records they took.
+
+        With ``follow``, keep waiting for more. ``mounts`` maps folders as they were loaded to where
+        this host has them. The case "default" is added if there is none.
+        """
+        from kappadb.pipeline.work.supervisor import work
+
+        with self._open(create=follow) as connection:
+            if case == cases.DEFAULT_CASE and not cases.find(connection, case):
+                cases.add(connection, case, parameters.build(), None)
+            chosen = cases.get(connection, case)
+            return work(self._target, connection, chosen, jobs, follow, mounts, self._progress)
+
+    def run(
+        self,
+        *paths: StrPath,
+        case: str = "default",
+        subset: str = "best",
+        preset: str | None = None,
+        params: StrPath | None = None,
+        jobs: int | None = None,
+        units: str | None = None,
+        out: StrPath | None = None,
+        **settings: Any,
+    ) -> "DataFrame":
+        """Load, add the case if it is new, work, summarise, and return the station table.
+
+        With ``out``, also write the tables there. The load's account is the text in the table's
+        ``attrs["account"]``; files that could not be read are in ``attrs["failed"]``, and give a
+        warning.
+        """
+        from kappadb.db import subsets
+        from kappadb.pipeline.load.files import check_paths
+
+        chosen = parameters.build(preset, params and os.fspath(params), settings)
+        cases.check_name("case", case)
+        check_paths(paths)
+        with self._open(create=True) as connection:
+            subsets.resolve(connection, subset)
+            is_new = not cases.find(connection, case)
+            if not is_new and (preset or params or settings):
+                cases.add(connection, case, chosen, preset)
+        account = self.load(*paths, units=units)
+        if not account.read and not account.unchanged and paths:
+            raise KappadbError(f"nothing could be loaded\n{account}")
+        for path, cause in account.failed.items():
+            warnings.warn(f"cannot read {path}: {cause}", stacklevel=2)
+        if is_new:
+            with self._open() as connection:
+                cases.add(connection, case, chosen, preset)
+        self.work(case, jobs=jobs)
+        table = self._summarise(case, subset)
+        table.attrs |= {"account": str(account), "failed": account.failed}
+        if out is not None:
+            self._write(Path(out), case, subset)
+        return table
+
+    def _outcome(self, case: str) -> str:
+        """How many of a case's records are fitted and rejected, in a line."""
+        query = (
+            "SELECT (SELECT count(*) FROM srckappa WHERE caseid = case_id(%(case)s)), ARRAY("
+            "SELECT count(*) || ' ' || reason FROM reject WHERE caseid = case_id(%(case)s) "
+            "GROUP BY reason ORDER BY count(*) DESC, reason)"
+        )
+        with self._open() as connection:
+            fitted, reasons = connection.execute(query, {"case": case}).fetchall()[0]
+        return f"Case {case} has {fitted:,} fits" + f"; rejected: {', '.join(reasons)}" * bool(reasons)
+
+    def _summarise(self, case: str, subset: str) -> "DataFrame":
+        from kappadb.db.analyses import NothingToAnalyse
+
+        with suppress(NothingToAnalyse):
+            self.k_summary(case, subset)
+        return self.bysta(case, subset)
+
+    def _write(self, folder: Path, case: str, subset: str) -> None:
+        from kappadb.spreadsheet import write_csv
+
+        folder.mkdir(parents=True, exist_ok=True)
+        for table in (self.getgood, self.bysta, self.byevent):
+            with (folder / f"{table.__name__}.csv").open("w", encoding="utf-8", newline="") as file:
+                write_csv(table(case, subset), file)

@@ -1,0 +1,125 @@
+"""The commands that print fits and summaries."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from kappadb.cli import options
+from kappadb.cli.options import CaseName, Format, SubsetText, TableFormat
+from kappadb.cli.output import say, show
+from kappadb.errors import unknown
+
+ORDER = 3
+_BRIEF = "fitid,orid,sta,chan,phase,mag,mw,edist,kappa,kappal,kappau,bfc,bst,sqerr,snrpct,flags"
+
+
+class Terms(StrEnum):
+    """Which table of k-summary is printed."""
+
+    models = "models"
+    sta = "sta"
+    event = "event"
+
+
+def getgood(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+    columns: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="Columns; csv and json default to all.")
+    ] = None,
+    form: TableFormat = Format.table,
+) -> None:
+    """Print the fits of a subset, and how many each condition removes."""
+    with options.database(context) as db:
+        table, steps = db.getgood(case, subset), db.subset_steps(case, subset)
+    if columns or form == Format.table:
+        names = [name.strip() for name in (columns or _BRIEF).split(",")]
+        for name in set(names) - set(table.columns):
+            raise unknown("column", name, table.columns)
+        table = table[names]
+    show(table, form)
+    for step in list(steps.itertuples())[1:]:
+        say(f"{step.condition} removes {step.removed:,} and leaves {step.remaining:,}")
+
+
+def bysta(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+    max_edist: Annotated[
+        float, typer.Option(min=0, metavar="M", help="Greatest epicentral distance, m; or inf.")
+    ] = 40_000,
+    max_bst: Annotated[
+        float, typer.Option(min=0, metavar="MPA", help="Greatest stress drop, MPa; or inf.")
+    ] = 30,
+    form: TableFormat = Format.table,
+) -> None:
+    """Print each station's kappa. k_cor is corrected for the events' own."""
+    with options.database(context) as db:
+        show(db.bysta(case, subset, max_edist=max_edist, max_bst=max_bst), form)
+
+
+def bychan(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+    form: TableFormat = Format.table,
+) -> None:
+    """Print the median of each kappa measure by station and channel."""
+    with options.database(context) as db:
+        show(db.bychan(case, subset), form)
+
+
+def byevent(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+    form: TableFormat = Format.table,
+) -> None:
+    """Print each event's kappa, corner frequency, stress drop and Mw."""
+    with options.database(context) as db:
+        show(db.byevent(case, subset), form)
+
+
+def k_summary(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+    terms: Annotated[Terms, typer.Option(help="Print the models, or their terms.")] = Terms.models,
+    form: TableFormat = Format.table,
+) -> None:
+    """Solve, store and print the ten formal inversions."""
+    with options.database(context) as db:
+        table = db.k_summary(case, subset)
+        if terms != Terms.models:
+            table = (db.k_summary_sta if terms == Terms.sta else db.k_summary_event)(case, subset)
+    show(table, form)
+
+
+def rejected(
+    context: typer.Context, case: CaseName = "default", form: TableFormat = Format.table
+) -> None:
+    """Print the records that could not be fitted, and why."""
+    with options.database(context) as db:
+        table = db.rejected(case)
+    brief = ["recid", "orid", "sta", "chan", "phase", "reason", "detail"]
+    show(table[brief] if form == Format.table else table, form)
+
+
+def sql(
+    context: typer.Context,
+    query: Annotated[str, typer.Argument(metavar="QUERY")],
+    write: Annotated[bool, typer.Option("--write", help="Let it change the database.")] = False,
+    form: Annotated[Format, typer.Option("--format", help="Units are never changed.")] = Format.table,
+) -> None:
+    """Run an SQL query, and print its result in the database's units."""
+    with options.database(context) as db:
+        show(db.sql(query, write=write), form, raw=True)
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""
+    for command in (getgood, bysta, bychan, byevent, k_summary, rejected, sql):
+        app.command()(command)

@@ -1,0 +1,153 @@
+"""What a reader yields: plain descriptions of events, stations and runs of samples.
+
+Times are epoch seconds, depths and elevations km, angles degrees. An empty code is one that the
+file does not give. ``key`` is the source's own id, ``wish`` the CSS3.0 id to keep if it is free,
+and ``css`` holds further columns of the item's table.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from kappadb.science.response import Response
+
+
+@dataclass(slots=True)
+class Pick:
+    """An arrival at a station. ``phase`` is the associated name, where it differs from iphase."""
+
+    net: str
+    sta: str
+    time: float
+    iphase: str | None
+    chan: str = ""
+    loc: str = ""
+    automatic: bool = False
+    phase: str | None = None
+    key: str | None = None
+    wish: int | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+    assoc: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Magnitude:
+    """One magnitude of an origin."""
+
+    value: float
+    kind: str | None = None
+    wish: int | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Origin:
+    """A hypocentre. ``mag`` is its preferred magnitude."""
+
+    time: float | None
+    lat: float | None
+    lon: float | None
+    depth_km: float | None
+    mag: float | None = None
+    magnitudes: list[Magnitude] = field(default_factory=list)
+    picks: list[Pick] = field(default_factory=list)
+    key: str | None = None
+    wish: int | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Event:
+    """An earthquake. ``picks`` go to its preferred origin, the one at index ``preferred``.
+
+    With no origins it brings picks to the loaded event of that key; with no key either, its picks
+    are stored as arrivals that belong to no event.
+    """
+
+    key: str | None
+    origins: list[Origin] = field(default_factory=list)
+    preferred: int = 0
+    picks: list[Pick] = field(default_factory=list)
+    wish: int | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Site:
+    """Where a station stood."""
+
+    net: str
+    sta: str
+    lat: float | None
+    lon: float | None
+    elev_km: float | None = None
+    start: float | None = None
+    end: float | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Channel:
+    """A channel epoch: its orientation, its response, or both. Dip is down from horizontal."""
+
+    net: str
+    sta: str
+    loc: str
+    chan: str
+    start: float | None = None
+    end: float | None = None
+    depth_km: float | None = None
+    azimuth: float | None = None
+    dip: float | None = None
+    rate_hz: float | None = None
+    response: Response | None = None
+    sitechan: dict[str, Any] = field(default_factory=dict)
+    sensor: dict[str, Any] = field(default_factory=dict)
+    instrument: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Segment:
+    """An unbroken run of samples, in the file being read unless ``path`` names another.
+
+    If ``corrected``, samples * calib are nm, nm/s or nm/s^2 as ``segtype`` is D, V or A, and no
+    response is removed. Otherwise a calib, in those units at the period ``calper``, replaces the
+    response's gain.
+    """
+
+    net: str
+    sta: str
+    loc: str
+    chan: str
+    time: float
+    rate_hz: float
+    nsamp: int
+    datatype: str
+    foff: int = 0
+    marks: list[int] | None = None
+    calib: float | None = None
+    calper: float | None = None
+    segtype: str | None = None
+    corrected: bool = False
+    path: str | None = None
+    wish: int | None = None
+    css: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Row:
+    """A row to store as it is, in a table whose key is the blank-separated columns in ``key``."""
+
+    table: str
+    key: str
+    values: dict[str, Any]
+
+
+@dataclass(slots=True)
+class Note:
+    """Something about the file that the user should know. An incomplete file is read again."""
+
+    text: str
+    incomplete: bool = False
+
+
+Item = Event | Site | Channel | Segment | Row | Note

@@ -1,0 +1,133 @@
+"""QuakeML 1.2, an event at a time, so that a catalogue of any size is read in little memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from kappadb.errors import FormatError
+from kappadb.formats import values, xmlguard
+from kappadb.formats.items import Event, Item, Magnitude, Note, Origin, Pick
+from kappadb.formats.options import Options
+
+NAME, ORDER, STAGE = "QuakeML", 10, 1
+_ASSOC = {"distance": "delta", "azimuth": "esaz", "timeResidual": "timeres", "timeWeight": "wgt"}
+
+
+def detect(path: Path, head: bytes) -> bool:
+    """Whether the root element is quakeml."""
+    return xmlguard.root_name(head) == "quakeml"
+
+
+def read(path: Path, options: Options) -> Iterator[Item]:
+    """The events that have an origin."""
+    from lxml import etree
+
+    xmlguard.refuse_doctype(path)
+    without_origin, withdrawn, depths = 0, 0, []
+    try:
+        with path.open("rb") as file:
+            for _, element in etree.iterparse(file, tag="{*}event", **xmlguard.SAFE):
+                parent = element.getparent()
+                if parent is None or not parent.tag.endswith("eventParameters"):
+                    continue
+                node = _Node(element)
+                if node.text("type") == "not existing":
+                    withdrawn += 1
+                elif not node.every("origin"):
+                    without_origin += 1
+                else:
+                    event = _event(node)
+                    depths = [max([*depths, *(abs(o.depth_km or 0) for o in event.origins)])]
+                    yield event
+                element.clear()
+                while element.getprevious() is not None:
+                    del parent[0]
+    except etree.XMLSyntaxError as error:
+        raise FormatError(f"it is not well-formed XML: {error.msg}") from None
+    if without_origin:
+        yield Note(f"{without_origin} events have no origin and were passed over")
+    if withdrawn:
+        yield Note(f"{withdrawn} events are marked as not existing and were passed over")
+    if depths and 0 < depths[0] < 0.1:
+        raise FormatError("no depth reaches 100 m: QuakeML's depths are in m, and these look like km")
+
+
+class _Node:
+    """An element's children in its own namespace, by name."""
+
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        space = element.tag[: element.tag.find("}") + 1]
+        self._value = f"{space}value"
+        self._children: dict[str, list[Any]] = {}
+        for child in element:
+            tag = child.tag
+            if isinstance(tag, str) and tag.startswith(space):
+                self._children.setdefault(tag[len(space) :], []).append(child)
+
+    @property
+    def key(self) -> str | None:
+        return (self.element.get("publicID") or "").strip() or None
+
+    def every(self, name: str) -> list[Any]:
+        return self._children.get(name, [])
+
+    def text(self, name: str) -> str | None:
+        found = self._children.get(name)
+        if not found:
+            return None
+        inner = next((child for child in found[0] if child.tag == self._value), found[0])
+        return (inner.text or "").strip() or None
+
+    def number(self, name: str) -> float | None:
+        return values.number(self.text(name), f"line {self.element.sourceline}: {name}")
+
+    def time(self) -> float | None:
+        return values.iso_time(self.text("time"), f"line {self.element.sourceline}: time")
+
+
+def _event(node: _Node) -> Event:
+    picks = {}
+    for place, child in enumerate(map(_Node, node.every("pick"))):
+        if child.text("evaluationStatus") != "rejected":
+            picks[child.key or str(place)] = _pick(child)
+    origins = [_origin(_Node(child), picks) for child in node.every("origin")]
+    keys, wanted = [origin.key for origin in origins], node.text("preferredOriginID")
+    preferred = keys.index(wanted) if wanted and wanted in keys else len(origins) - 1
+    for child in map(_Node, node.every("magnitude")):
+        value, owner = child.number("mag"), child.text("originID")
+        if value is None:
+            continue
+        origin = origins[keys.index(owner) if owner and owner in keys else preferred]
+        origin.magnitudes.append(Magnitude(value, child.text("type")))
+        if child.key and child.key == node.text("preferredMagnitudeID"):
+            origin.mag = origins[preferred].mag = value
+    used = {pick.key for origin in origins for pick in origin.picks}
+    loose = [pick for pick in picks.values() if pick.key is None or pick.key not in used]
+    return Event(node.key, origins, preferred, loose)
+
+
+def _pick(node: _Node) -> Pick:
+    time, streams = node.time(), node.every("waveformID")
+    if time is None or not streams or not (streams[0].get("stationCode") or "").strip():
+        raise FormatError(f"line {node.element.sourceline}: the pick has no time or no station")
+    net, sta, chan, loc = (
+        (streams[0].get(f"{name}Code") or "").strip()
+        for name in ("network", "station", "channel", "location")
+    )
+    automatic = node.text("evaluationMode") == "automatic"
+    return Pick(net, sta, time, node.text("phaseHint"), chan, loc, automatic, key=node.key)
+
+
+def _origin(node: _Node, picks: dict[str, Pick]) -> Origin:
+    depth = node.number("depth")
+    depth_km = None if depth is None else depth / 1000
+    origin = Origin(node.time(), node.number("latitude"), node.number("longitude"), depth_km)
+    origin.key = node.key
+    for arrival in map(_Node, node.every("arrival")):
+        pick = picks.get(arrival.text("pickID") or "")
+        if pick:
+            assoc = {css: arrival.number(name) for name, css in _ASSOC.items()}
+            origin.picks.append(replace(pick, phase=arrival.text("phase"), assoc=assoc))
+    return origin

@@ -1,0 +1,41 @@
+"""What a decoder is given: an open file, and a run of samples in it."""
+
+import os
+from typing import Any, NamedTuple
+
+
+class Run(NamedTuple):
+    """A row of wfdisc, with what was known of its file when it was loaded."""
+
+    wfid: int
+    time: float
+    samprate: float
+    nsamp: int
+    datatype: str
+    foff: int
+    marks: list[int] | None
+    calib: float | None
+    calper: float | None
+    segtype: str | None
+    corrected: bool
+    path: str
+    size: int | None
+    mtime_ns: int | None
+    sha256: str | None
+
+
+class Source:
+    """An open file. A decoder may keep what it has decoded in ``cache`` until the file closes."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+        self.cache: dict[Any, Any] = {}
+
+    def read(self, offset: int, size: int) -> bytes:
+        """Up to ``size`` bytes from ``offset``."""
+        return os.pread(self.descriptor, size, offset)
+
+    def close(self) -> None:
+        """Close the file."""
+        os.close(self.descriptor)

@@ -1,0 +1,40 @@
+"""Checks on the values that files give, shared by the readers."""
+
+import math
+from datetime import UTC, datetime
+
+from kappadb.errors import FormatError
+
+DEEPEST_KM, HIGHEST_KM = 800.0, 10.0
+
+
+def number(text: str | None, what: str) -> float | None:
+    """A finite number, or None for an empty text or NaN."""
+    if text is None or not text.strip():
+        return None
+    try:
+        value = float(text)
+    except ValueError:
+        raise FormatError(f"{what} is {text.strip()[:40]!r}, not a number") from None
+    return value if math.isfinite(value) else None
+
+
+def iso_time(text: str | None, what: str) -> float | None:
+    """An ISO 8601 time in epoch seconds; UTC unless it names a zone."""
+    if text is None or not text.strip():
+        return None
+    try:
+        moment = datetime.fromisoformat(text.strip())
+    except ValueError:
+        raise FormatError(f"{what} is {text.strip()[:40]!r}, not an ISO 8601 time") from None
+    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+
+
+def check_place(what: str, lat: float | None, lon: float | None, depth_km: float | None) -> None:
+    """Refuse a place that is not on or in the Earth's crust or mantle."""
+    if lat is not None and not -90 <= lat <= 90:
+        raise FormatError(f"{what} has the latitude {lat:g}")
+    if lon is not None and not -180 <= lon <= 360:
+        raise FormatError(f"{what} has the longitude {lon:g}")
+    if depth_km is not None and not -HIGHEST_KM <= depth_km <= DEEPEST_KM:
+        raise FormatError(f"{what} lies at a depth of {depth_km:g} km; is the unit right?")

@@ -1,0 +1,147 @@
+"""Stores events with their origins, magnitudes and picks, merging them with those loaded before.
+
+An event that comes again under its id, or from its own revised file, is a revision: its origin is
+preferred and its picks replace the earlier ones. The same event from another source keeps the
+preferred origin that it has, which gains the picks that it lacks.
+"""
+
+from collections import Counter
+from typing import Any
+
+from kappadb.css30 import yearday
+from kappadb.db.bulk import Ids, upsert
+from kappadb.db.connection import Connection
+from kappadb.formats.items import Event, Origin
+from kappadb.pipeline.load.files import DataFile
+from kappadb.pipeline.load.matching import Known, Matcher, Values, is_same_origin
+from kappadb.pipeline.load.names import Names
+from kappadb.pipeline.load.picks import Picks
+
+
+def store_events(
+    connection: Connection, names: Names, events: list[tuple[DataFile, Event]]
+) -> Counter[str]:
+    """Store the events, and count what they held."""
+    if not events:
+        return Counter()
+    store = _Events(connection, names, [event for _, event in events])
+    for file, event in events:
+        store.add(file, event)
+    store.write()
+    return Counter({"events": len(store.events), "picks": len(store.picks.seen)})
+
+
+class _Events:
+    """The rows that some events make, gathered to be written in a few statements."""
+
+    def __init__(self, connection: Connection, names: Names, events: list[Event]) -> None:
+        origins = [origin for event in events for origin in event.origins]
+        self.connection = connection
+        self.matcher = Matcher(connection, events)
+        every = [p for e in events for p in e.picks] + [p for o in origins for p in o.picks]
+        self.picks = Picks(connection, names, every)
+        self.evids = Ids(connection, "event", "evid", [event.wish for event in events])
+        self.orids = Ids(connection, "origin", "orid", [origin.wish for origin in origins])
+        self.events: dict[int, Known] = {}
+        self.event_rows: dict[int, Values] = {}
+        self.origin_rows: dict[int, Values] = {}
+        self.magnitudes: dict[int, tuple[int, Origin]] = {}
+
+    def add(self, file: DataFile, event: Event) -> None:
+        known = self.matcher.by_key(file, event)
+        if not event.origins:
+            self._add_picks(file, event, known)
+            return
+        revision = known is not None
+        known = known or self.matcher.by_place(file, event)
+        if known is None:
+            known, revision = Known(self.evids.new(event.wish)), True
+        own = [o for o in known.origins.values() if file.previous and o["fileid"] == file.previous]
+        self.picks.withdraw(file, known)
+        placed: list[int] = []
+        for origin in event.origins:
+            placed.append(self._add_origin(file, known, origin, placed, revision or bool(own)))
+        if revision or any(o["orid"] == known.preferred for o in own):
+            known.prefor = placed[event.preferred]
+            self.event_rows[known.evid] = event.css | {"evid": known.evid, "prefor": known.prefor}
+        for origin, orid in zip(event.origins, placed, strict=True):
+            self.picks.tie(file, known, orid, origin.picks, replace=revision)
+        offered = event.origins[event.preferred].picks + event.picks
+        for orid in dict.fromkeys((placed[event.preferred], known.preferred)):
+            self.picks.fill(file, known, orid, offered)
+        self.picks.keep(file, event.picks)
+        known.keys |= {event.key} if event.key else set()
+        self.events[known.evid] = known
+        self.matcher.remember(known)
+
+    def _add_picks(self, file: DataFile, event: Event, known: Known | None) -> None:
+        if known:
+            self.picks.withdraw(file, known)
+            self.picks.tie(file, known, known.preferred, event.picks, replace=True)
+        elif event.key:
+            file.notes.append(f"the picks of event {event.key} wait until that event is loaded")
+            file.incomplete = True
+        else:
+            self.picks.keep(file, event.picks)
+
+    def _add_origin(
+        self, file: DataFile, known: Known, origin: Origin, placed: list[int], revision: bool
+    ) -> int:
+        """The orid of the stored origin that this one repeats or revises, or a new one."""
+        others = [old for orid, old in known.origins.items() if orid not in placed]
+        revised = [o for o in others if revision and origin.key and o["srcid"] == origin.key]
+        equal = [o for o in others if is_same_origin(o, origin)]
+        if revision and not origin.key:
+            equal += [o for o in others if not o["srcid"] and o["fileid"] == file.previous]
+        old = next(iter(revised + equal), None)
+        if old and not revision and (old["mag"] is not None or not origin.magnitudes):
+            return int(old["orid"])
+        orid = old["orid"] if old else self.orids.new(origin.wish)
+        kinds = {(m.kind or "").lower(): m.value for m in reversed(origin.magnitudes)}
+        first = origin.magnitudes[0].value if origin.magnitudes else None
+        self.origin_rows[orid] = known.origins[orid] = {
+            "ml": kinds.get("ml", kinds.get("mlv", kinds.get("l"))),
+            "mb": kinds.get("mb"),
+            "ms": kinds.get("ms"),
+            "nass": len(origin.picks) or None,
+            "jdate": None if origin.time is None else yearday(origin.time),
+            **origin.css,
+            "orid": orid,
+            "evid": known.evid,
+            "time": origin.time,
+            "lat": origin.lat,
+            "lon": origin.lon,
+            "depth": origin.depth_km,
+            "mag": first if origin.mag is None else origin.mag,
+            "srcid": origin.key,
+            "fileid": file.fileid,
+        }
+        self.magnitudes[orid] = (known.evid, origin)
+        return int(orid)
+
+    def write(self) -> None:
+        connection = self.connection
+        netmag = self._netmag()
+        upsert(connection, "event", "evid", list(self.event_rows.values()))
+        aliases = [{"srcid": key, "evid": e.evid} for e in self.events.values() for key in e.keys]
+        upsert(connection, "event_alias", "srcid evid", aliases, update=False)
+        upsert(connection, "origin", "orid", list(self.origin_rows.values()))
+        upsert(connection, "netmag", "magid", netmag)
+        self.picks.write()
+
+    def _netmag(self) -> list[dict[str, Any]]:
+        """The rows of the magnitudes, which replace those that the origins had."""
+        gone = "DELETE FROM netmag WHERE orid = ANY(%s)"
+        self.connection.execute(gone, (list(self.magnitudes),), prepare=False)
+        wishes = [m.wish for _, origin in self.magnitudes.values() for m in origin.magnitudes]
+        ids, rows = Ids(self.connection, "netmag", "magid", wishes), []
+        for orid, (evid, origin) in self.magnitudes.items():
+            row = self.origin_rows[orid]
+            row |= dict.fromkeys(("mlid", "mbid", "msid"))
+            for magnitude in origin.magnitudes:
+                kind, magid = (magnitude.kind or "").lower(), ids.new(magnitude.wish)
+                if kind in ("ml", "mb", "ms") and row[kind] == magnitude.value:
+                    row[f"{kind}id"] = magid
+                values = {"magtype": magnitude.kind, "magnitude": magnitude.value}
+                rows.append(magnitude.css | values | {"magid": magid, "orid": orid, "evid": evid})
+        return rows

@@ -1,0 +1,143 @@
+"""Finds the files of a load, and keeps the table datafile, which says what is loaded already."""
+
+import json
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from kappadb.db.bulk import upsert
+from kappadb.db.connection import Connection
+from kappadb.errors import KappadbError
+from kappadb.pipeline.load.account import Account
+
+
+@dataclass(slots=True)
+class DataFile:
+    """A file on its way in. ``previous`` is the fileid that its path had, if it was loaded."""
+
+    path: str
+    size: int
+    mtime_ns: int
+    options: dict[str, Any]
+    format: str = ""
+    sha256: str = ""
+    fileid: int = 0
+    previous: int | None = None
+    notes: list[str] = field(default_factory=list)
+    incomplete: bool = False
+
+
+def check_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """The paths made absolute, or an error for one that does not exist."""
+    checked = []
+    paths = [p for given in paths for p in (given if isinstance(given, list | tuple) else [given])]
+    for path in map(Path, paths):
+        if not path.expanduser().exists():
+            raise KappadbError(f"{path} does not exist")
+        checked.append(Path(os.path.abspath(path.expanduser())))  # noqa: PTH100 - links stay
+    return checked
+
+
+def walk(paths: list[Path], options: dict[str, Any], account: Account) -> list[DataFile]:
+    """The regular files in and below the paths, once each. Hidden ones must be named to be read."""
+    files: list[DataFile] = []
+    seen: set[tuple[int, int]] = set()
+    stack = [str(path) for path in reversed(paths)]
+    while stack:
+        path = stack.pop()
+        try:
+            status = os.stat(path)  # noqa: PTH116 - a Path costs more than the call
+            if (status.st_dev, status.st_ino) in seen:
+                continue
+            seen.add((status.st_dev, status.st_ino))
+            if stat.S_ISDIR(status.st_mode):
+                names = sorted(os.listdir(path), reverse=True)  # noqa: PTH208
+                if not {"pgdata", "start.lock"} <= set(names):
+                    stack += [f"{path.rstrip('/')}/{n}" for n in names if not n.startswith(".")]
+            elif stat.S_ISREG(status.st_mode):
+                path.encode()
+                files.append(DataFile(path, status.st_size, status.st_mtime_ns, options))
+        except OSError as error:
+            account.failed[path] = error.strerror or str(error)
+        except UnicodeEncodeError:
+            account.failed[os.fsencode(path).decode(errors="replace")] = "its name is not UTF-8"
+    return files
+
+
+def not_loaded(connection: Connection, files: list[DataFile]) -> Iterator[DataFile]:
+    """Those whose size, time or options are not what datafile holds."""
+    remaining = iter(files)
+    while block := list(islice(remaining, 10_000)):
+        query = "SELECT path, size, mtime_ns, options FROM datafile WHERE path = ANY(%s)"
+        known = {r[0]: r[1:] for r in connection.execute(query, ([f.path for f in block],))}
+        yield from (f for f in block if known.get(f.path) != (f.size, f.mtime_ns, f.options))
+
+
+def register(connection: Connection, files: list[DataFile]) -> list[DataFile]:
+    """Give a fileid to each file whose content is new, and return those.
+
+    A file that was only touched keeps its rows. A waveform file that is loaded already under
+    another name is not stored twice; if that one is gone, its rows now point here.
+    """
+    known = connection.execute(
+        "SELECT fileid, path, sha256, options, EXISTS (SELECT FROM wfdisc w WHERE w.fileid = "
+        "d.fileid AND rtrim(w.dir, '/') || '/' || w.dfile = d.path) FROM datafile d "
+        "WHERE path = ANY(%s) OR sha256 = ANY(%s)",
+        ([f.path for f in files], [f.sha256 for f in files]),
+        prepare=False,
+    ).fetchall()
+    by_path = {row[1]: row for row in known}
+    by_content = {row[2]: row for row in known if row[4]}
+    new, moves = [], []
+    for file in files:
+        same, twin = by_path.get(file.path), by_content.get(file.sha256)
+        if same and same[2:4] == (file.sha256, file.options):
+            moves.append((file, same[0]))
+        elif same or twin is None or twin[3] != file.options:
+            file.previous = same[0] if same else None
+            new.append(file)
+        elif not Path(twin[1]).exists():
+            moves.append((file, by_content.pop(file.sha256)[0]))
+            move = "UPDATE wfdisc SET dir = %s, dfile = %s WHERE fileid = %s"
+            connection.execute(move, (*os.path.split(file.path), twin[0]))
+    connection.cursor().executemany(
+        "UPDATE datafile SET path = %s, mtime_ns = %s WHERE fileid = %s",
+        [(file.path, file.mtime_ns, fileid) for file, fileid in moves],
+    )
+    replaced = [file.previous for file in new if file.previous]
+    if replaced:
+        connection.execute("DELETE FROM datafile WHERE fileid = ANY(%s)", (replaced,))
+    names = ("path", "format", "size", "mtime_ns", "sha256", "options")
+    upsert(connection, "datafile", "path", [{n: getattr(f, n) for n in names} for f in new])
+    query = "SELECT path, fileid FROM datafile WHERE path = ANY(%s)"
+    fileids = dict(connection.execute(query, ([f.path for f in new],), prepare=False).fetchall())
+    for file in new:
+        file.fileid = fileids[file.path]
+    return new
+
+
+def conclude(connection: Connection, files: list[DataFile]) -> None:
+    """Drop the picks that revised files no longer hold, and mark files to be read again."""
+    for file in files:
+        if file.incomplete:
+            marked = json.dumps(file.options | {"incomplete": True})
+            connection.execute(
+                "UPDATE datafile SET options = %s::jsonb WHERE fileid = %s", (marked, file.fileid)
+            )
+    old, new = ([getattr(f, n) for f in files if f.previous] for n in ("previous", "fileid"))
+    if old:
+        connection.execute(
+            "DELETE FROM arrival a WHERE fileid = ANY(%s) "
+            "AND NOT EXISTS (SELECT FROM assoc WHERE arid = a.arid)",
+            (old,),
+        )
+        for table in ("origin", "arrival", "assoc"):
+            connection.execute(
+                f"UPDATE {table} SET fileid = u.new FROM unnest(%s::bigint[], %s::bigint[]) "
+                "u(old, new) WHERE fileid = u.old",
+                (old, new),
+            )

@@ -1,0 +1,130 @@
+"""Tells whether an event is one that is loaded already."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from psycopg.rows import dict_row
+
+from kappadb.db.connection import Connection
+from kappadb.formats.items import Event, Origin
+from kappadb.pipeline.load.files import DataFile
+from kappadb.science.geometry import distance_azimuth
+
+SAME_TIME_S, SAME_PLACE_M = 2.0, 25_000.0
+"""Origins from two files that are this close are one event."""
+SAME_ID_S = 120.0
+"""An id that comes again from another file names the same event only if the times are this close."""
+LONGEST_TRAVEL_S = 1800.0
+
+Values = dict[str, Any]
+
+
+@dataclass
+class Known:
+    """An event as stored: its origins by orid, and each origin's picks by arid."""
+
+    evid: int
+    prefor: int | None = None
+    origins: dict[int, Values] = field(default_factory=dict)
+    picks: defaultdict[int, dict[int, Values]] = field(default_factory=lambda: defaultdict(dict))
+    keys: set[str] = field(default_factory=set)
+
+    @property
+    def preferred(self) -> int:
+        """The orid of the preferred origin."""
+        return self.prefor if self.prefor in self.origins else max(self.origins)
+
+
+class Matcher:
+    """The stored events that some new ones could be, and the new ones as they are added."""
+
+    def __init__(self, connection: Connection, events: list[Event]) -> None:
+        self._by_key: defaultdict[str, list[Known]] = defaultdict(list)
+        self._by_time: defaultdict[int, list[Known]] = defaultdict(list)
+        cursor = connection.cursor(row_factory=dict_row)
+        origins = cursor.execute(
+            """SELECT o.*, e.prefor, ARRAY(SELECT srcid FROM event_alias WHERE evid = e.evid) AS keys
+            FROM (
+                SELECT evid FROM event_alias WHERE srcid = ANY(%s)
+                UNION SELECT evid FROM unnest(%s::float8[]) t, LATERAL (
+                    SELECT evid FROM origin WHERE time BETWEEN t - %s AND t + %s OFFSET 0) near
+            ) found JOIN event e USING (evid) JOIN origin o USING (evid) ORDER BY orid""",
+            (
+                [event.key for event in events if event.key],
+                [o.time for event in events for o in event.origins if o.time is not None],
+                SAME_TIME_S,
+                SAME_TIME_S,
+            ),
+            prepare=False,
+        ).fetchall()
+        known: dict[int, Known] = {}
+        for row in origins:
+            event = known.setdefault(row["evid"], Known(row["evid"], row["prefor"]))
+            event.origins[row["orid"]] = row
+            event.keys = set(row["keys"])
+        owners = {row["orid"]: known[row["evid"]] for row in origins}
+        picks = cursor.execute(
+            "SELECT s.orid, s.arid, a.sta, coalesce(s.phase, a.iphase) AS phase, s.fileid, a.time, "
+            "a.automatic FROM assoc s JOIN arrival a USING (arid) WHERE s.orid = ANY(%s)",
+            (list(owners),),
+            prepare=False,
+        )
+        for row in picks:
+            owners[row["orid"]].picks[row["orid"]][row["arid"]] = row
+        for event in known.values():
+            self.remember(event)
+
+    def remember(self, event: Known) -> None:
+        """Let later events find this one."""
+        times = {int(o["time"] // 10) for o in event.origins.values() if o["time"] is not None}
+        for index in [self._by_key[k] for k in event.keys] + [self._by_time[t] for t in times]:
+            if not any(other is event for other in index):
+                index.append(event)
+
+    def by_key(self, file: DataFile, event: Event) -> Known | None:
+        """The event of the same id, unless another catalogue merely numbers its events alike."""
+        if event.origins:
+            time, limit = event.origins[event.preferred].time, SAME_ID_S
+        else:
+            time, limit = min((p.time for p in event.picks), default=None), LONGEST_TRAVEL_S
+
+        def apart(known: Known) -> float:
+            origins = known.origins.values()
+            if file.previous and any(o["fileid"] == file.previous for o in origins):
+                return 0.0
+            gaps = [abs(o["time"] - time) for o in origins if None not in (o["time"], time)]
+            return min(gaps, default=limit)
+
+        found = min(self._by_key.get(event.key or "", []), key=apart, default=None)
+        return found if found and apart(found) <= limit else None
+
+    def by_place(self, file: DataFile, event: Event) -> Known | None:
+        """The nearest event in time at the same place. One file's events are never merged."""
+        new = event.origins[event.preferred]
+        if new.time is None:
+            return None
+        slot, best, least = int(new.time // 10), None, SAME_TIME_S
+        for known in (k for t in (slot - 1, slot, slot + 1) for k in self._by_time.get(t, [])):
+            siblings = any(o["fileid"] == file.fileid for o in known.origins.values())
+            for old in known.origins.values():
+                if old["time"] is None or (siblings and not is_same_origin(old, new)):
+                    continue
+                if abs(old["time"] - new.time) <= least and _is_near(old, new):
+                    best, least = known, abs(old["time"] - new.time)
+        return best
+
+
+def _is_near(old: Values, new: Origin) -> bool:
+    if old["lat"] is None or old["lon"] is None or new.lat is None or new.lon is None:
+        return True
+    return bool(distance_azimuth(old["lat"], old["lon"], new.lat, new.lon)[0] <= SAME_PLACE_M)
+
+
+def is_same_origin(old: Values, new: Origin) -> bool:
+    """Whether two hypocentres agree to the last digit that catalogues print."""
+    pairs = ((old["time"], new.time, 1e-3), (old["depth"], new.depth_km, 1e-3))
+    return all(
+        a == b if a is None or b is None else abs(a - b) < step
+        for a, b, step in (*pairs, (old["lat"], new.lat, 5e-5), (old["lon"], new.lon, 5e-5))
+    )

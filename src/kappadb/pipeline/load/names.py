@@ -1,0 +1,69 @@
+"""Local names for stations and channels, as Antelope's snetsta and schanloc give them."""
+
+from collections import defaultdict
+
+from kappadb.db.bulk import upsert
+from kappadb.db.connection import Connection
+
+
+class AmbiguousStation(Exception):
+    """A station code with no network could be either of two stations."""
+
+
+class Names:
+    """A station keeps its code unless another network's has it; it is then NET_STA."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._by_code: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        self._taken: set[str] = set()
+        for net, code, name in connection.execute("SELECT snet, fsta, sta FROM snetsta"):
+            self._by_code[code][net] = name
+            self._taken.add(name)
+        self._stations: list[tuple[str, str, str]] = []
+        self._channels: dict[tuple[str, str], tuple[str, str]] = {}
+
+    def station(self, net: str, code: str) -> str:
+        """The local name. Without a network, the code must belong to at most one."""
+        known = self._by_code[code]
+        if net in known:
+            return known[net]
+        if not net:
+            if len(known) > 1:
+                raise AmbiguousStation(
+                    f"station {code} has no network code, and could be in {' or '.join(sorted(known))}"
+                )
+            return next(iter(known.values()), code)
+        name = code
+        while name in self._taken:
+            name = f"{net}_{name}"
+        known[net] = name
+        self._taken.add(name)
+        self._stations.append((net, code, name))
+        return name
+
+    def channel(self, sta: str, code: str, loc: str) -> str:
+        """The local name of a channel of a station, itself given by its local name."""
+        name = local_channel(code, loc)
+        self._channels[sta, name] = (code, "" if name == code else loc)
+        return name
+
+    def store(self) -> None:
+        """Write the names that were handed out."""
+        connection, stations = self._connection, self._stations
+        upsert(connection, "network", "net", [{"net": s[0]} for s in stations], update=False)
+        rows = [{"snet": net, "fsta": code, "sta": name} for net, code, name in stations]
+        upsert(connection, "snetsta", "sta", rows, update=False)
+        rows = [{"net": net, "sta": name} for net, _, name in stations]
+        upsert(connection, "affiliation", "net sta", rows, update=False)
+        rows = [
+            {"sta": sta, "chan": name, "fchan": code, "loc": loc}
+            for (sta, name), (code, loc) in self._channels.items()
+        ]
+        upsert(connection, "schanloc", "sta chan", rows, update=False)
+        self._stations, self._channels = [], {}
+
+
+def local_channel(code: str, loc: str) -> str:
+    """HHZ, or HHZ_00 where there is a location code."""
+    return f"{code}_{loc}" if loc.strip("- ") else code

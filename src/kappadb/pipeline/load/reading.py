@@ -1,0 +1,104 @@
+"""Reads files in a child process, so that one that crashes its reader costs only itself."""
+
+import hashlib
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from kappadb.errors import FormatError, KappadbError
+from kappadb.formats import registry, values
+from kappadb.formats.items import Event, Item, Segment, Site
+from kappadb.formats.options import SEGTYPES, Options
+from kappadb.pipeline.isolation import Crashed, isolated
+from kappadb.pipeline.load.files import DataFile
+
+PART_ROWS = 20_000
+
+
+@dataclass(slots=True)
+class Part:
+    """Some of a file's items. Only a part of the kind "more" is followed by another."""
+
+    kind: Literal["more", "last", "later", "unknown", "failed"]
+    format: str = ""
+    sha256: str = ""
+    items: list[Item] = field(default_factory=list)
+    cause: str = ""
+    stage: int = 0
+
+
+def weight(item: Item) -> int:
+    """About how many rows an item makes."""
+    if isinstance(item, Event):
+        return 2 + len(item.picks) + sum(1 + len(origin.picks) for origin in item.origins)
+    return 1 + len(item.marks or ()) // 16 if isinstance(item, Segment) else 10
+
+
+def parts_of(files: list[DataFile], stage: int, options: Options) -> Iterator[tuple[DataFile, Part]]:
+    """Every file's parts, in order. A file of a later stage gives one part that says so."""
+    done = 0
+    while done < len(files):
+        try:
+            for part in isolated(_read_all, files[done:], stage, options):
+                file = files[done]
+                done += part.kind != "more"
+                yield file, part
+        except Crashed as crash:
+            done += 1
+            yield files[done - 1], Part("failed", cause=f"it crashed its reader ({crash})")
+
+
+def _read_all(files: list[DataFile], stage: int, options: Options) -> Iterator[Part]:
+    warnings.simplefilter("ignore")
+    for file in files:
+        try:
+            yield from _read(file, stage, options)
+        except KappadbError as error:
+            yield Part("failed", cause=str(error))
+        except OSError as error:
+            yield Part("failed", cause=error.strerror or str(error))
+        except Exception as error:  # Other libraries' parsers raise whatever they run into.
+            yield Part("failed", cause=" ".join(f"{type(error).__name__}: {error}".split())[:300])
+
+
+def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
+    path = Path(file.path)
+    reader = registry.readers()[file.format] if file.format else registry.identify(path)
+    if reader is None:
+        yield Part("unknown")
+        return
+    own_stage = stage if file.format else registry.stage_of(reader, path, options)
+    if own_stage > stage:
+        yield Part("later", reader.NAME, stage=own_stage)
+        return
+    with path.open("rb") as content:
+        sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+    items: list[Item] = []
+    rows = 0
+    for item in reader.read(path, options):
+        items.append(_checked(item, options))
+        rows += weight(item)
+        if rows >= PART_ROWS:
+            yield Part("more", reader.NAME, sha256, items)
+            items, rows = [], 0
+    yield Part("last", reader.NAME, sha256, items)
+
+
+def _checked(item: Item, options: Options) -> Item:
+    """Refuse impossible values, whatever the format, and apply the user's unit."""
+    if isinstance(item, Event):
+        for origin in item.origins:
+            what = f"event {item.key}" if item.key else "an event"
+            values.check_place(what, origin.lat, origin.lon, origin.depth_km)
+    elif isinstance(item, Site):
+        values.check_place(f"station {item.sta}", item.lat, item.lon, None)
+        if item.elev_km is not None and not -13 <= item.elev_km <= 9:
+            raise FormatError(f"station {item.sta} has the elevation {item.elev_km:g} km")
+    elif isinstance(item, Segment):
+        if not item.sta or not 0 < item.rate_hz < 1e7:
+            raise FormatError("a trace has no station code or no sample rate")
+        if options.units and not item.corrected:
+            item.corrected, item.calib, item.segtype = True, 1e9, SEGTYPES[options.units]
+    return item

@@ -1,0 +1,1 @@
+"""From pending records to spectra, fits and rejections."""

@@ -1,0 +1,82 @@
+"""Finds the waveforms and responses of records, and has their spectra measured."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kappadb.db.connection import Connection
+from kappadb.params import Params
+from kappadb.pipeline.work.archive import Archive, StoredSamples, runs_of
+from kappadb.science.arrays import Columns
+from kappadb.science.calibration import NO_RESPONSE, effective_response
+from kappadb.science.measure import Instrument, Measured, measure
+from kappadb.science.verdicts import Verdicts
+
+MOST_INSTRUMENTS = 5000
+
+
+class Instruments:
+    """The instruments met so far under one set of parameters."""
+
+    def __init__(self, params: Params) -> None:
+        self._params = params
+        self._responses: dict[int, tuple[str, Any]] = {}
+        self._made: dict[tuple[Any, ...], Instrument | None] = {}
+
+    def refresh(self, connection: Connection, inids: set[int]) -> None:
+        """Fetch the responses that are new, or were edited since they were fetched."""
+        if len(self._made) > MOST_INSTRUMENTS:
+            self._made, self._responses = {}, {}
+        known = [self._responses.get(inid, ("",))[0] for inid in inids]
+        for inid, version, response in connection.execute(
+            "SELECT inid, xmin::text, response FROM unnest(%s::bigint[], %s::text[]) u(inid, known) "
+            "JOIN instrument USING (inid) WHERE xmin::text <> known",
+            (list(inids), known),
+        ):
+            self._responses[inid] = (version, response)
+
+    def of(self, trace: StoredSamples, inid: int | None, calratio: float) -> Instrument | None:
+        """What to remove from a trace, or None if that is not known."""
+        version, response = self._responses.get(inid or -1, ("", None))
+        run = trace.run
+        key = (inid, version, run.calib, run.calper, run.segtype, run.corrected, calratio)
+        if key not in self._made:
+            effective = effective_response(response, self._params, *key[2:])
+            self._made[key] = Instrument(effective) if effective else None
+        return self._made[key]
+
+
+def open_traces(connection: Connection, archive: Archive, records: Columns) -> list[StoredSamples]:
+    """Each record's samples, not yet read. Every record must have a waveform."""
+    wfids = records["wfids"].tolist()
+    runs = runs_of(connection, (wfid for ids in wfids for wfid in ids))
+    facts = zip(wfids, records["pick"].tolist(), records["tshift"].tolist(), strict=True)
+    return [StoredSamples(archive, [runs[i] for i in ids], *times) for ids, *times in facts]
+
+
+def measure_records(
+    connection: Connection,
+    archive: Archive,
+    instruments: Instruments,
+    records: Columns,
+    params: Params,
+    verdicts: Verdicts,
+) -> Iterator[Measured]:
+    """The spectra of the records, in groups that share a frequency grid."""
+    traces, inids = open_traces(connection, archive, records), records["inid"].tolist()
+    instruments.refresh(connection, set(inids) - {None})
+    used = list(map(instruments.of, traces, inids, records["calratio"].tolist()))
+    verdicts.reject(np.array([i is None for i in used]), "no_response", NO_RESPONSE)
+    verdicts.flag_each(i.response["flags"] if i else () for i in used)
+    by_rate: defaultdict[float, list[int]] = defaultdict(list)
+    for row in np.flatnonzero(verdicts.ok).tolist():
+        by_rate[traces[row].run.samprate].append(row)
+    for rate_hz, chosen in by_rate.items():
+        rows = np.array(chosen)
+        own = ([traces[row] for row in chosen], [i for row in chosen if (i := used[row])])
+        times = (records["pick"][rows], records["p_time"][rows])
+        for measured in measure(*own, rate_hz, *times, params, verdicts.among(rows)):
+            measured.rows = rows[measured.rows]
+            yield measured

@@ -1,0 +1,55 @@
+"""Finds missing data in padded segments: NaN, fill values and runs of zeros."""
+
+import numpy as np
+
+from kappadb.params.screening import WaveformScreenParams
+from kappadb.science.arrays import Array
+
+
+def _zero_run(rate_hz: float, params: WaveformScreenParams) -> int:
+    return max(round(params.zero_run * rate_hz), 10)
+
+
+def suspects(counts: Array, rate_hz: float, params: WaveformScreenParams) -> Array:
+    """The rows that may have missing data. All the others certainly have none."""
+    low, high = counts.min(axis=1), counts.max(axis=1)
+    suspect = ~(np.isfinite(low) & np.isfinite(high))
+    for value in params.fill_values:
+        suspect |= (low <= value) & (value <= high)
+    if params.zero_run:
+        # Any run that is long enough holds five of these evenly spaced samples in a row.
+        zero = counts[:, :: _zero_run(rate_hz, params) // 5] == 0
+        five = zero[:, 4:] & zero[:, 3:-1] & zero[:, 2:-2] & zero[:, 1:-3] & zero[:, :-4]
+        suspect |= five.any(axis=1)
+    return np.flatnonzero(suspect)
+
+
+def missing(counts: Array, rate_hz: float, params: WaveformScreenParams) -> Array:
+    """Which samples of one segment are no data.
+
+    >>> missing(np.array([1, np.nan, 0, 2.0**28]), 100, WaveformScreenParams())
+    array([False,  True, False,  True])
+    """
+    bad = ~np.isfinite(counts)
+    for value in params.fill_values:
+        bad |= counts == value
+    if params.zero_run:
+        edges = np.flatnonzero(np.diff(counts == 0, prepend=False, append=False)).reshape(-1, 2)
+        for begin, end in edges[edges[:, 1] - edges[:, 0] >= _zero_run(rate_hz, params)]:
+            bad[begin:end] = True
+    return bad
+
+
+def stretch(bad: Array, start: int, stop: int) -> tuple[int, int]:
+    """From the last missing sample before ``start`` to the first one from ``stop`` on.
+
+    >>> stretch(np.array([True, False, False, False, True]), 2, 3)
+    (1, 4)
+    """
+    before, after = np.flatnonzero(bad[:start]), np.flatnonzero(bad[stop:])
+    return int(before[-1]) + 1 if len(before) else 0, stop + int(after[0]) if len(after) else len(bad)
+
+
+def bridge(counts: Array, bad: Array) -> None:
+    """Replace missing samples by straight lines between their neighbours."""
+    counts[bad] = np.interp(np.flatnonzero(bad), np.flatnonzero(~bad), counts[~bad])
