@@ -502,7 +502,7 @@ def upgrade() -> None:
         sa.UniqueConstraint(
             "orid", "sta", "chan", "phase", name=op.f("record_orid_sta_chan_phase_key")
         ),
-        comment="One channel's recording of one phase of one preferred origin, with its inputs. Derived",
+        comment="One channel's recording of one phase of one preferred origin. Derived",
     )
     op.create_table(
         "reject",

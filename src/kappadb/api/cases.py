@@ -1,6 +1,5 @@
 """Methods for cases and saved subsets."""
 
-import os
 from typing import TYPE_CHECKING, Any
 
 from kappadb import params as parameters
@@ -16,10 +15,15 @@ class Cases(Session):
     """Named parameter sets, and named subsets."""
 
     def case_add(
-        self, name: str, *, preset: str | None = None, params: StrPath | None = None, **settings: Any
+        self,
+        name: str,
+        *,
+        preset: str | None = None,
+        params: StrPath | None = None,
+        **settings: Any,
     ) -> None:
-        """Add a case: a preset, overridden by a TOML or JSON file, overridden by single settings."""
-        chosen = parameters.build(preset, params and os.fspath(params), settings)
+        """Add a case: a preset, overridden by a TOML or JSON file, and then by settings."""
+        chosen = parameters.build(preset, params, settings)
         cases.check_name("case", name)
         with self._open(create=True) as connection:
             cases.add(connection, name, chosen, preset)

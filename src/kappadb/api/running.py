@@ -1,6 +1,5 @@
 """Methods that fit records, and that take files all the way to the station table."""
 
-import os
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -63,7 +62,7 @@ class Running(Loading, Tables):
         from kappadb.db import subsets
         from kappadb.pipeline.load.files import check_paths
 
-        chosen = parameters.build(preset, params and os.fspath(params), settings)
+        chosen = parameters.build(preset, params, settings)
         cases.check_name("case", case)
         check_paths(paths)
         with self._open(create=True) as connection:
@@ -95,7 +94,9 @@ class Running(Loading, Tables):
         )
         with self._open() as connection:
             fitted, reasons = connection.execute(query, {"case": case}).fetchall()[0]
-        return f"Case {case} has {fitted:,} fits" + f"; rejected: {', '.join(reasons)}" * bool(reasons)
+        return f"Case {case} has {fitted:,} fits" + f"; rejected: {', '.join(reasons)}" * bool(
+            reasons
+        )
 
     def _summarise(self, case: str, subset: str) -> "DataFrame":
         from kappadb.db.analyses import NothingToAnalyse

@@ -28,7 +28,7 @@ class Administration(Session):
         return running
 
     def upgrade(self) -> bool:
-        """Install the schema, or bring it to this release. Returns whether that changed anything."""
+        """Install the schema, or bring it to this release. Returns whether it had to."""
         from kappadb.db.migrate import upgrade
 
         return upgrade(self._target)

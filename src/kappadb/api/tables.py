@@ -18,7 +18,9 @@ class Tables(Session):
 
     def getgood(self, case: str = "default", subset: str = "best") -> "DataFrame":
         """The fits of a subset: rows of the view fit."""
-        query = 'SELECT * FROM getgood(%s, %s) ORDER BY orid, sta COLLATE "C", chan COLLATE "C", phase'
+        query = (
+            'SELECT * FROM getgood(%s, %s) ORDER BY orid, sta COLLATE "C", chan COLLATE "C", phase'
+        )
         return self._table(query, case, subset)
 
     def bysta(
@@ -29,7 +31,7 @@ class Tables(Session):
         max_edist: float | None = 40_000.0,
         max_bst: float | None = 30.0,
     ) -> "DataFrame":
-        """Station kappa, from records within max_edist m and under max_bst MPa; None lifts a limit."""
+        """Station kappa, from records within max_edist m and under max_bst MPa, if not None."""
         query = "SELECT * FROM bysta(%s, %s, %s::float8, %s::float8)"
         return self._table(query, case, subset, max_edist, max_bst)
 
@@ -71,7 +73,7 @@ class Tables(Session):
             return read_frame(connection, query, name, chosen.conditions)
 
     def status(self, case: str | None = None) -> "DataFrame":
-        """For each case: records pending, fitted and rejected by reason; workers; stale summaries."""
+        """Records pending, fitted and rejected by reason; workers; stale summaries."""
         with self._open() as connection:
             name = None if case is None else cases.get(connection, case).name
             return read_frame(connection, "SELECT * FROM status(%s)", name)

@@ -32,7 +32,9 @@ def build_app() -> typer.Typer:
         context: typer.Context,
         db: Annotated[
             str | None,
-            typer.Option(metavar="FOLDER|URL", help="The database; else $KAPPADB_DB or ./kappa.db."),
+            typer.Option(
+                metavar="FOLDER|URL", help="The database; else $KAPPADB_DB or ./kappa.db."
+            ),
         ] = None,
         version: Annotated[
             bool, typer.Option("--version", callback=_version, is_eager=True, help="Print it.")

@@ -29,7 +29,9 @@ SubsetText = Annotated[
 TableFormat = Annotated[
     Format, typer.Option("--format", help="table shows ms and km; csv and json, s and m.")
 ]
-Preset = Annotated[str | None, typer.Option("--preset", metavar="NAME", help="Start from a preset.")]
+Preset = Annotated[
+    str | None, typer.Option("--preset", metavar="NAME", help="Start from a preset.")
+]
 ParamsFile = Annotated[
     Path | None, typer.Option("--params", metavar="FILE", help="Parameters in TOML or JSON.")
 ]

@@ -65,7 +65,11 @@ def _unit_of(name: str) -> str:
 
 
 def _printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    )
 
 
 def _cell(value: Any, unit: str, style: str) -> str:
@@ -85,7 +89,9 @@ def _cell(value: Any, unit: str, style: str) -> str:
 
 def _print_aligned(frame: "DataFrame", units: list[str], style: str) -> None:
     lines = [[_printable(str(name)) for name in frame.columns]] + [units] * any(units)
-    lines += [[_cell(*pair, style) for pair in zip(row, units, strict=True)] for row in _rows(frame)]
+    lines += [
+        [_cell(*pair, style) for pair in zip(row, units, strict=True)] for row in _rows(frame)
+    ]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     sides = [">" if dtype.kind in "iuf" else "<" for dtype in frame.dtypes]
     for line in lines:

@@ -94,7 +94,7 @@ def _spectrum_set(connection: Connection, params: Params) -> int:
 
 def _with_defaults(stored: dict[str, Any]) -> dict[str, Any]:
     """A set stored by an earlier release lacks the parameters that came later."""
-    return Params().spectrum_settings() | stored
+    return Params.model_validate({}).spectrum_settings() | stored
 
 
 def drop(connection: Connection, name: str) -> None:

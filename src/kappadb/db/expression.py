@@ -11,7 +11,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+from lark import Lark, Token, Transformer, Tree, UnexpectedInput, v_args
 from lark.exceptions import VisitError
 
 from kappadb.errors import UsageError, unknown
@@ -99,7 +99,9 @@ def literal(text: str) -> str:
 
 def epoch_of(text: str) -> float:
     """A time in one of Datascope's spellings, as epoch seconds in UTC."""
-    match = re.fullmatch(r"([\d/-]+)(?:[ T:]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?)?Z?", text.strip())
+    match = re.fullmatch(
+        r"([\d/-]+)(?:[ T:]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d*)?))?)?Z?", text.strip()
+    )
     for form in _DATES if match and not re.fullmatch(r"\d{1,6}|\d{8,}", match[1]) else ():
         assert match
         try:
@@ -170,7 +172,9 @@ class _ToSql(Transformer[Token, _Piece]):
         return _Piece(f"{self._like_of(left, right)} {operator} {self._like_of(right, left)}", True)
 
     def quantified(self, left: _Piece, operator: str, word: str, array: _Piece) -> _Piece:
-        return _Piece(f"{left} {'=' if operator == '==' else operator} {word.upper()}({array})", True)
+        return _Piece(
+            f"{left} {'=' if operator == '==' else operator} {word.upper()}({array})", True
+        )
 
     def match(self, value: _Piece, operator: str, token: Token) -> _Piece:
         if token.type == "STRING" and operator != "=~":
@@ -219,7 +223,7 @@ def to_conditions(expression: str, names: Mapping[str, str]) -> list[str]:
         tree = _parser().parse(expression)
         level, depth = [tree], 0
         while level and depth <= DEEPEST:
-            level = [c for node in level for c in node.children if hasattr(c, "children")]
+            level = [c for node in level for c in node.children if isinstance(c, Tree)]
             depth += 1
         if level:
             raise UsageError(f"a subset may nest at most {DEEPEST} levels deep")

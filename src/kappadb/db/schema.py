@@ -41,7 +41,9 @@ def state(connection: Connection) -> Literal["empty", "old", "current"]:
     if scalar(connection, "SELECT to_regclass('kappadb_meta')") is None:
         return "empty"
     revision = scalar(connection, "SELECT version_num FROM alembic_version")
-    meta = dict(connection.execute("SELECT name, value FROM kappadb_meta").fetchall())
+    meta: dict[str, str] = dict(
+        connection.execute("SELECT name, value FROM kappadb_meta").fetchall()
+    )
     version = meta.get("version", "0")
     if revision not in revisions() or _release(version) > _release(__version__):
         raise KappadbError(

@@ -22,7 +22,9 @@ def unpack(rows: Sequence[Sequence[Any]]) -> Iterator[tuple[Array, Spectra]]:
         level, signal, noise = zip(*(rows[number][-3:] for number in numbers), strict=True)
         nothing = bytes(size)
         signals, noises = (
-            np.frombuffer(b"".join([blob or nothing for blob in blobs]), "<i2").reshape(len(level), -1)
+            np.frombuffer(b"".join([blob or nothing for blob in blobs]), "<i2").reshape(
+                len(level), -1
+            )
             for blobs in (signal, noise)
         )
         has_noise = np.array([blob is not None for blob in noise])

@@ -31,7 +31,9 @@ def _joined(conditions: list[str]) -> str:
 
 
 def _named(connection: Connection) -> dict[str, list[str]]:
-    return dict(connection.execute("SELECT name, conditions FROM subsets ORDER BY builtin").fetchall())
+    return dict(
+        connection.execute("SELECT name, conditions FROM subsets ORDER BY builtin").fetchall()
+    )
 
 
 def _columns(connection: Connection) -> list[str]:
@@ -52,7 +54,7 @@ def resolve(connection: Connection, text: str) -> Subset:
     try:
         with connection.transaction():
             # One row of NULLs makes the server compile the regular expressions too.
-            tried = "SELECT FROM json_populate_record(NULL::fit, '{\"sta\": \"\", \"chan\": \"\"}')"
+            tried = 'SELECT FROM json_populate_record(NULL::fit, \'{"sta": "", "chan": ""}\')'
             connection.execute(f"{tried} WHERE {_joined(conditions)}".encode())
     except (psycopg.ProgrammingError, psycopg.DataError) as error:
         raise UsageError(f"the subset {text!r} is wrong: {error.diag.message_primary}") from None

@@ -53,7 +53,9 @@ def items_of(inventory: Any) -> Iterator[Item]:
 
 
 def _span(epoch: Any) -> tuple[float | None, float | None]:
-    start, end = (t.timestamp if t is not None else None for t in (epoch.start_date, epoch.end_date))
+    start, end = (
+        t.timestamp if t is not None else None for t in (epoch.start_date, epoch.end_date)
+    )
     return start, end
 
 
@@ -117,7 +119,9 @@ def _product(given: list[Any], shapes: list[dict[str, Any] | None], frequency_hz
     return total
 
 
-def _shapes(given: list[Any], rate_hz: float | None, flags: set[str]) -> list[dict[str, Any] | None]:
+def _shapes(
+    given: list[Any], rate_hz: float | None, flags: set[str]
+) -> list[dict[str, Any] | None]:
     """Each stage's shape. A digital one with no rate takes the rate that the one before gives."""
     shapes: list[dict[str, Any] | None] = []
     rate = None
@@ -170,7 +174,9 @@ def _shape(stage: Any) -> dict[str, Any] | None:
             if e.amplitude > 0
         )
         columns = map(list, zip(*rows, strict=True))
-        return {"type": "fap"} | dict(zip(("frequency", "amplitude", "phase"), columns, strict=True))
+        return {"type": "fap"} | dict(
+            zip(("frequency", "amplitude", "phase"), columns, strict=True)
+        )
     if hasattr(stage, "approximation_type") and len(stage.coefficients) > 2:
         raise ValueError("it has a polynomial stage that is not linear")
     return None

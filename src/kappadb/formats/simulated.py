@@ -78,7 +78,8 @@ def _event_xml(network: Network, event: int) -> str:
             pick = f"{key}/{name}/{phase}"
             picks.append(
                 f'<pick publicID="{pick}"><time><value>{time}</value></time><waveformID '
-                f'networkCode="{NETWORK}" stationCode="{name}"/><phaseHint>{phase}</phaseHint></pick>'
+                f'networkCode="{NETWORK}" stationCode="{name}"/>'
+                f"<phaseHint>{phase}</phaseHint></pick>"
             )
             arrivals.append(
                 f'<arrival publicID="{pick}/arrival"><pickID>{pick}</pickID>'
@@ -91,7 +92,10 @@ def _event_xml(network: Network, event: int) -> str:
             f"<preferredMagnitudeID>{key}/magnitude</preferredMagnitudeID>",
             f'<origin publicID="{key}/origin">',
             f"<time><value>{_iso(events['time'][event])}</value></time>",
-            *(f"<{tag}><value>{events[name][event]}</value></{tag}>" for tag, name in place.items()),
+            *(
+                f"<{tag}><value>{events[name][event]}</value></{tag}>"
+                for tag, name in place.items()
+            ),
             *arrivals,
             f'</origin><magnitude publicID="{key}/magnitude"><type>Mw</type>',
             f"<mag><value>{events['magnitude'][event]:.2f}</value></mag></magnitude>",

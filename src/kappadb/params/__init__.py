@@ -1,6 +1,7 @@
 """The parameters of a case: one flat, immutable set, in SI units, under kappaAH's names."""
 
 import json
+import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -57,7 +58,7 @@ def preset_names() -> list[str]:
 
 def build(
     preset: str | None = None,
-    file: str | Path | None = None,
+    file: str | os.PathLike[str] | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Params:
     """A preset, overridden by a TOML or JSON file, overridden by single settings."""

@@ -24,7 +24,9 @@ def write_demo(folder: Path, progress: Progress) -> Network:
 def true_station_kappa(network: Network) -> Array:
     """What k_cor estimates: the site's kappa and that of its mean path within 40 km."""
     kappa = network.paths["kappa_s"] - network.events["kappa_s"][:, None]
-    return np.asarray(np.ma.masked_where(network.paths["epicentral_m"] > NEAR_M, kappa).mean(axis=0))
+    return np.asarray(
+        np.ma.masked_where(network.paths["epicentral_m"] > NEAR_M, kappa).mean(axis=0)
+    )
 
 
 def beside_truth(stations: "DataFrame", network: Network) -> "DataFrame":

@@ -35,7 +35,9 @@ def scenario_of(settings: Mapping[str, Any]) -> Scenario:
         if not getattr(scenario, name) > 0:
             raise UsageError(f"{name} must be above 0")
     if scenario.seed < 0 or scenario.stations > 9999 or not scenario.duration_s > LEAD_S:
-        raise UsageError(f"seed must be 0 or more, stations under 10,000, duration_s over {LEAD_S:g}")
+        raise UsageError(
+            f"seed must be 0 or more, stations under 10,000, duration_s over {LEAD_S:g}"
+        )
     return scenario
 
 
@@ -45,7 +47,9 @@ def simulate(folder: Path, scenario: Scenario, progress: Progress = silent) -> N
     marker = folder / ".simulating"
     wanted = json.dumps(asdict(scenario))
     if folder.is_dir() and any(folder.iterdir()):
-        if truth.is_file() and truth.read_text(errors="replace").startswith(f'{{"scenario": {wanted}'):
+        if truth.is_file() and truth.read_text(errors="replace").startswith(
+            f'{{"scenario": {wanted}'
+        ):
             return network
         if not marker.is_file() or marker.read_text() != wanted:
             raise KappadbError(f"{folder} holds other files; give a new or empty folder")

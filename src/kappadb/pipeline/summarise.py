@@ -51,11 +51,15 @@ def _models(models: dict[int, inversion.Solution], velocity_m_s: float) -> Colum
     rows: list[dict[str, Any]] = []
     for number, model in models.items():
         baseline = inversion.BASELINES.get(number)
-        slope, error = (model.slope.value[0], model.slope.error[0]) if model.slope else (np.nan,) * 2
+        slope, error = (
+            (model.slope.value[0], model.slope.error[0]) if model.slope else (np.nan,) * 2
+        )
         rows.append(
             {
                 "rms": model.rms,
-                "ratio": models[baseline].rms / model.rms if baseline and model.rms > 1e-12 else np.nan,
+                "ratio": models[baseline].rms / model.rms
+                if baseline and model.rms > 1e-12
+                else np.nan,
                 "p_value": inversion.p_value(models, number) if baseline else np.nan,
                 "slope": slope * 1000,
                 "slope_se": error * 1000,

@@ -33,13 +33,13 @@ def fit_trace(
 ) -> dict[str, Any]:
     """Measure one trace as a worker would, and return the columns of srckappa in its units.
 
-    The picks are UTCDateTime or epoch seconds. ``distance_m`` is hypocentral; without it there is no
+    The picks are UTCDateTime or epoch seconds. ``distance_m`` is hypocentral; without it, no
     moment. The response comes from ``inventory`` or ``trace.stats.response``, unless ``units``
     (m, m/s or m/s2) says that the samples are ground motion already. ``preset``, the file
     ``params`` and the ``settings`` are those of a case. A trace that a worker would reject raises
     KappadbError with the reason.
     """
-    chosen = parameters.build(preset, params and os.fspath(params), settings)
+    chosen = parameters.build(preset, params, settings)
     phase = "P" if chosen.phase == "P" else "S"
     s, p = (np.array([math.nan if t is None else float(t)]) for t in (s_time, p_time))
     pick, distance = p if phase == "P" else s, np.array([distance_m], float)
@@ -49,7 +49,9 @@ def fit_trace(
         raise UsageError("p_time must be before s_time, and distance_m above 0")
     if np.isnan(p[0]):
         p = predict_p_time(s, p, distance, chosen.vpvs)
-    known = flat(units, 1.0) if Options(units).units and units else _response(trace, inventory, pick[0])
+    known = (
+        flat(units, 1.0) if Options(units).units and units else _response(trace, inventory, pick[0])
+    )
     response = known if units else effective_response(known, chosen)
     if response is None:
         raise UsageError(f"{trace.id} has no response; give inventory, units or flat_sensor")

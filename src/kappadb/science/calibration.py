@@ -37,7 +37,7 @@ def effective_response(
         if params.flat_sensor == "no":
             return None
         known = flat(_DECLARED[params.flat_sensor]) | {"flags": ["flat_sensor"]}
-    response = known | {"flags": list(known.get("flags", ()))}
+    response: Response = known | {"flags": list(known.get("flags", ()))}
     if calib and unit:
         order = DERIVATIVES[unit] - DERIVATIVES[response["unit"]]
         frequency = 1 / calper if calper and calper > 0 else response["frequency"]

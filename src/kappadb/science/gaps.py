@@ -47,7 +47,9 @@ def stretch(bad: Array, start: int, stop: int) -> tuple[int, int]:
     (1, 4)
     """
     before, after = np.flatnonzero(bad[:start]), np.flatnonzero(bad[stop:])
-    return int(before[-1]) + 1 if len(before) else 0, stop + int(after[0]) if len(after) else len(bad)
+    return int(before[-1]) + 1 if len(before) else 0, stop + int(after[0]) if len(after) else len(
+        bad
+    )
 
 
 def bridge(counts: Array, bad: Array) -> None:

@@ -68,7 +68,8 @@ def solve(
 
     Event terms sum to zero where there are station terms. Give ``distance`` only with ``station``.
 
-    >>> found = solve(np.array([1.0, 3.0, 2.0, 4.0]), np.array([0, 1, 0, 1]), np.array([0, 0, 1, 1]))
+    >>> station, event = np.array([0, 1, 0, 1]), np.array([0, 0, 1, 1])
+    >>> found = solve(np.array([1.0, 3.0, 2.0, 4.0]), station, event)
     >>> found.station.value.round(9), found.event.value.round(9)
     (array([1.5, 3.5]), array([-0.5,  0.5]))
     """

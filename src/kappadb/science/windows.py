@@ -63,7 +63,9 @@ def cut(
         )
         for at, last in ((signal_at, length), (noise_at, before_p))
     )
-    for row, (trace, s, n) in enumerate(zip(traces, signal_at.tolist(), noise_at.tolist(), strict=True)):
+    for row, (trace, s, n) in enumerate(
+        zip(traces, signal_at.tolist(), noise_at.tolist(), strict=True)
+    ):
         try:
             if 0 <= s - n < 4 * length:
                 both = trace.read(n, s + length)
@@ -78,7 +80,9 @@ def cut(
     noise.counts[~knows_p] = np.nan
 
     for row in gaps.suspects(signal.counts, rate_hz, params):
-        beyond = signal_at[row] + pad < traces[row].first or signal_at[row] + stop > traces[row].last
+        beyond = (
+            signal_at[row] + pad < traces[row].first or signal_at[row] + stop > traces[row].last
+        )
         _judge_signal(signal, row, beyond, rate_hz, params, verdicts)
     for row in gaps.suspects(noise.counts[:, :before_p], rate_hz, params):
         if verdicts.ok[row] and not _noise_before_p(noise, row, rate_hz, params, verdicts):

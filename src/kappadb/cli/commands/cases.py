@@ -35,7 +35,9 @@ def case_list(context: typer.Context, form: TableFormat = Format.table) -> None:
 
 
 @case.command("show")
-def case_show(context: typer.Context, name: Name = "default", form: TableFormat = Format.table) -> None:
+def case_show(
+    context: typer.Context, name: Name = "default", form: TableFormat = Format.table
+) -> None:
     """Print a case's parameters."""
     with options.database(context) as db:
         show(db.case_show(name), form, raw=True)
@@ -50,7 +52,9 @@ def case_drop(context: typer.Context, name: Name) -> None:
 
 @subset.command("add")
 def subset_add(
-    context: typer.Context, name: Name, expression: Annotated[str, typer.Argument(metavar="EXPRESSION")]
+    context: typer.Context,
+    name: Name,
+    expression: Annotated[str, typer.Argument(metavar="EXPRESSION")],
 ) -> None:
     """Save an expression under a name."""
     with options.database(context) as db:

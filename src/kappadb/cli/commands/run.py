@@ -76,7 +76,9 @@ def demo(
 
     with options.database(context, folder / "kappa.db") as db:
         network = write_demo(folder / "simulated", db._progress)
-        files = [folder / "simulated" / name for name in ("stations.xml", "catalogue.xml", "waveforms")]
+        files = [
+            folder / "simulated" / name for name in ("stations.xml", "catalogue.xml", "waveforms")
+        ]
         table = db.run(*files, jobs=jobs, out=out or folder / "report")
         _account_for(db, table, "default", "best")
     table = beside_truth(table, network)

@@ -112,7 +112,9 @@ def sql(
     context: typer.Context,
     query: Annotated[str, typer.Argument(metavar="QUERY")],
     write: Annotated[bool, typer.Option("--write", help="Let it change the database.")] = False,
-    form: Annotated[Format, typer.Option("--format", help="Units are never changed.")] = Format.table,
+    form: Annotated[
+        Format, typer.Option("--format", help="Units are never changed.")
+    ] = Format.table,
 ) -> None:
     """Run an SQL query, and print its result in the database's units."""
     with options.database(context) as db:

@@ -82,7 +82,7 @@ table(
 )
 table(
     "record",
-    "One channel's recording of one phase of one preferred origin, with its inputs. Derived",
+    "One channel's recording of one phase of one preferred origin. Derived",
     "recid",
     serial("recid", "Record id"),
     *_names(),

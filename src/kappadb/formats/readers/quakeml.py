@@ -24,7 +24,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
     from lxml import etree
 
     xmlguard.refuse_doctype(path)
-    without_origin, withdrawn, depths = 0, 0, []
+    without_origin, withdrawn, deepest_km = 0, 0, 0.0
     try:
         with path.open("rb") as file:
             for _, element in etree.iterparse(file, tag="{*}event", **xmlguard.SAFE):
@@ -38,7 +38,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
                     without_origin += 1
                 else:
                     event = _event(node)
-                    depths = [max([*depths, *(abs(o.depth_km or 0) for o in event.origins)])]
+                    deepest_km = max(deepest_km, *(abs(o.depth_km or 0) for o in event.origins))
                     yield event
                 element.clear()
                 while element.getprevious() is not None:
@@ -49,8 +49,10 @@ def read(path: Path, options: Options) -> Iterator[Item]:
         yield Note(f"{without_origin} events have no origin and were passed over")
     if withdrawn:
         yield Note(f"{withdrawn} events are marked as not existing and were passed over")
-    if depths and 0 < depths[0] < 0.1:
-        raise FormatError("no depth reaches 100 m: QuakeML's depths are in m, and these look like km")
+    if 0 < deepest_km < 0.1:
+        raise FormatError(
+            "no depth reaches 100 m: QuakeML's depths are in m, and these look like km"
+        )
 
 
 class _Node:

@@ -114,7 +114,9 @@ def register(connection: Connection, files: list[DataFile]) -> list[DataFile]:
     names = ("path", "format", "size", "mtime_ns", "sha256", "options")
     upsert(connection, "datafile", "path", [{n: getattr(f, n) for n in names} for f in new])
     query = "SELECT path, fileid FROM datafile WHERE path = ANY(%s)"
-    fileids = dict(connection.execute(query, ([f.path for f in new],), prepare=False).fetchall())
+    fileids: dict[str, int] = dict(
+        connection.execute(query, ([f.path for f in new],), prepare=False).fetchall()
+    )
     for file in new:
         file.fileid = fileids[file.path]
     return new

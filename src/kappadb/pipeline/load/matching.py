@@ -14,7 +14,7 @@ from kappadb.science.geometry import distance_azimuth
 SAME_TIME_S, SAME_PLACE_M = 2.0, 25_000.0
 """Origins from two files that are this close are one event."""
 SAME_ID_S = 120.0
-"""An id that comes again from another file names the same event only if the times are this close."""
+"""An id from another file names the same event only if the times are this close."""
 LONGEST_TRAVEL_S = 1800.0
 
 Values = dict[str, Any]
@@ -44,7 +44,8 @@ class Matcher:
         self._by_time: defaultdict[int, list[Known]] = defaultdict(list)
         cursor = connection.cursor(row_factory=dict_row)
         origins = cursor.execute(
-            """SELECT o.*, e.prefor, ARRAY(SELECT srcid FROM event_alias WHERE evid = e.evid) AS keys
+            """SELECT o.*, e.prefor,
+                ARRAY(SELECT srcid FROM event_alias WHERE evid = e.evid) AS keys
             FROM (
                 SELECT evid FROM event_alias WHERE srcid = ANY(%s)
                 UNION SELECT evid FROM unnest(%s::float8[]) t, LATERAL (

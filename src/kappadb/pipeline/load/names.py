@@ -31,7 +31,7 @@ class Names:
         if not net:
             if len(known) > 1:
                 raise AmbiguousStation(
-                    f"station {code} has no network code, and could be in {' or '.join(sorted(known))}"
+                    f"station {code} has no network, and could be in {' or '.join(sorted(known))}"
                 )
             return next(iter(known.values()), code)
         name = code

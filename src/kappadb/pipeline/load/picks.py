@@ -73,11 +73,15 @@ class Picks:
             for orid, picks in event.picks.items():
                 self._untie(event, orid, [a for a in picks if picks[a]["fileid"] == file.previous])
 
-    def tie(self, file: DataFile, event: Known, orid: int, picks: list[Pick], replace: bool) -> None:
+    def tie(
+        self, file: DataFile, event: Known, orid: int, picks: list[Pick], replace: bool
+    ) -> None:
         """Tie picks to an origin. Other files' picks of the same station and phase give way if
         ``replace``, and otherwise keep their place."""
         held = event.picks[orid]
-        others = {a: _slot(p["sta"], p["phase"]) for a, p in held.items() if p["fileid"] != file.fileid}
+        others = {
+            a: _slot(p["sta"], p["phase"]) for a, p in held.items() if p["fileid"] != file.fileid
+        }
         taken = set() if replace else {others[a] for a in others if not held[a]["automatic"]}
         rows = [(r, p) for r, p in self.keep(file, picks) if _slot_of(r, p) not in taken]
         if others:

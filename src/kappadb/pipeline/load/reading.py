@@ -36,7 +36,9 @@ def weight(item: Item) -> int:
     return 1 + len(item.marks or ()) // 16 if isinstance(item, Segment) else 10
 
 
-def parts_of(files: list[DataFile], stage: int, options: Options) -> Iterator[tuple[DataFile, Part]]:
+def parts_of(
+    files: list[DataFile], stage: int, options: Options
+) -> Iterator[tuple[DataFile, Part]]:
     """Every file's parts, in order. A file of a later stage gives one part that says so."""
     done = 0
     while done < len(files):

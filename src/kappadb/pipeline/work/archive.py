@@ -23,7 +23,8 @@ _RUNS = """
         corrected, w.path, d.size, d.mtime_ns, d.sha256
     FROM (SELECT *, rtrim(dir, '/') || '/' || dfile AS path FROM wfdisc WHERE wfid = ANY(%s)) w
     LEFT JOIN LATERAL (
-        SELECT size, mtime_ns, sha256 FROM datafile WHERE fileid = w.fileid AND path = w.path OFFSET 0
+        SELECT size, mtime_ns, sha256 FROM datafile
+        WHERE fileid = w.fileid AND path = w.path OFFSET 0
     ) d ON true"""
 
 
@@ -42,7 +43,9 @@ class Archive:
     """
 
     def __init__(self, mounts: Mapping[str, str] | None = None) -> None:
-        pairs = ((old.rstrip("/") + "/", new.rstrip("/") + "/") for old, new in (mounts or {}).items())
+        pairs = (
+            (old.rstrip("/") + "/", new.rstrip("/") + "/") for old, new in (mounts or {}).items()
+        )
         self._mounts = sorted(pairs, reverse=True)
         self._open: dict[tuple[str, str | None], Source] = {}
         self._digests: dict[tuple[int, ...], str] = {}

@@ -55,7 +55,9 @@ class Fitter:
         self._write_rejections(connection, records["recid"], verdicts)
         return count
 
-    def _stored(self, connection: Connection, recids: Array, verdicts: Verdicts) -> Iterator[_Group]:
+    def _stored(
+        self, connection: Connection, recids: Array, verdicts: Verdicts
+    ) -> Iterator[_Group]:
         """The spectra that a case with the same windows has measured, and what it rejected."""
         row_of = {recid: row for row, recid in enumerate(recids.tolist())}
         span = (self._case.setid, int(recids[0]), int(recids[-1]))

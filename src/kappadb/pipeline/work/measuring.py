@@ -31,8 +31,9 @@ class Instruments:
             self._made, self._responses = {}, {}
         known = [self._responses.get(inid, ("",))[0] for inid in inids]
         for inid, version, response in connection.execute(
-            "SELECT inid, xmin::text, response FROM unnest(%s::bigint[], %s::text[]) u(inid, known) "
-            "JOIN instrument USING (inid) WHERE xmin::text <> known",
+            "SELECT inid, i.xmin::text, response "
+            "FROM unnest(%s::bigint[], %s::text[]) u(inid, known) "
+            "JOIN instrument i USING (inid) WHERE i.xmin::text <> known",
             (list(inids), known),
         ):
             self._responses[inid] = (version, response)

@@ -12,7 +12,7 @@ from kappadb.science.geometry import distance_azimuth, predict_p_time
 
 
 def claim(connection: Connection, caseid: int, first: int, last: int, params: Params) -> Columns:
-    """Take the pending records in a range of ids. They are pending again if this does not commit."""
+    """Take the pending records in a range of ids. A rollback makes them pending again."""
     query = (
         "WITH taken AS (DELETE FROM todo WHERE caseid = %(case)s "
         "AND recid BETWEEN %(first)s AND %(last)s RETURNING recid) "

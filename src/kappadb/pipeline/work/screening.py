@@ -33,8 +33,10 @@ def screen_catalogue(
     verdicts.reject(
         top_hz - params.ftlo < params.min_band * (params.fthi - params.ftlo),
         "low_rate",
-        lambda i: f"{rate[i]:g} samples a second reach only {top_hz[i]:g} Hz of a band up to "
-        f"{params.fthi:g} Hz. Lower fthi or min_band.",
+        lambda i: (
+            f"{rate[i]:g} samples a second reach only {top_hz[i]:g} Hz of a band up to "
+            f"{params.fthi:g} Hz. Lower fthi or min_band."
+        ),
         "catalogue",
     )
     is_s = records["phase"] == "S"

@@ -46,7 +46,9 @@ def work(
     with connection.transaction():
         lock(connection, Lock.RECORDS, shared=True)
         # Deleting a result makes its record pending, so files that are back get another try.
-        connection.execute("DELETE FROM reject WHERE caseid = %s AND stage = 'file'", (case.caseid,))
+        connection.execute(
+            "DELETE FROM reject WHERE caseid = %s AND stage = 'file'", (case.caseid,)
+        )
     pending = scalar(connection, "SELECT count(*) FROM todo WHERE caseid = %s", case.caseid)
     if not pending and not follow:
         return 0

@@ -68,7 +68,10 @@ def _serve(connection: Connection, orders: dict[str, Any]) -> None:
 
 
 def _server_left(error: psycopg.Error) -> bool:
-    return isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08")[:2] in ("08", "57")
+    return isinstance(error, psycopg.OperationalError) and (error.sqlstate or "08")[:2] in (
+        "08",
+        "57",
+    )
 
 
 def main() -> int:

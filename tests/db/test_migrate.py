@@ -1,0 +1,51 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from helpers import row_counts, value
+
+import kappadb
+from kappadb.db.migrate import engine_of
+from kappadb.db.tables import declared
+
+
+def test_the_migrations_produce_the_declared_schema(db):
+    with engine_of(db._target).connect() as connection:
+        options = {"compare_type": True, "compare_server_default": True}
+        context = MigrationContext.configure(connection, opts=options)
+        assert compare_metadata(context, declared()) == []
+        connection.exec_driver_sql("ALTER TABLE srckappa DROP COLUMN kfixl CASCADE")
+        assert len(compare_metadata(context, declared())) == 1
+
+
+def test_every_column_has_a_comment():
+    bare = [
+        column for table in declared().tables.values() for column in table.c if not column.comment
+    ]
+    assert bare == []
+
+
+def test_upgrading_keeps_rows_and_the_views_that_users_built(fitted):
+    fitted.sql(
+        "CREATE VIEW mine AS SELECT f.sta, b.k_cor FROM fit f JOIN bysta() b USING (sta);"
+        "UPDATE kappadb_meta SET value = 'earlier' WHERE name = 'sql'",
+        write=True,
+    )
+    before, mine = row_counts(fitted), value(fitted, "SELECT count(*) FROM mine")
+    fitted.close()
+    with pytest.raises(kappadb.KappadbError, match="db upgrade"):
+        fitted.bysta()
+    assert fitted.upgrade()
+    assert not fitted.upgrade()
+    assert row_counts(fitted) == before
+    assert value(fitted, "SELECT count(*) FROM mine") == mine > 0
+
+
+def test_a_newer_database_is_refused_untouched(fitted, simulated):
+    before = row_counts(fitted)
+    fitted.sql("UPDATE alembic_version SET version_num = '9999'", write=True)
+    with kappadb.connect(fitted._target.location) as again:
+        for attempt in (again.upgrade, again.work, lambda: again.load(simulated)):
+            with pytest.raises(kappadb.KappadbError, match="newer than this kappadb"):
+                attempt()
+    assert row_counts(fitted) == before
+    assert value(fitted, "SELECT version_num FROM alembic_version") == "9999"
