@@ -132,7 +132,7 @@ class _ToSql(Transformer[Token, _Piece]):
         return _Piece(repr(epoch_of(token[1:-1])), compound=True)
 
     def name(self, token: str) -> _Piece:
-        name = token.rpartition(".")[2]
+        name = str(token.rpartition(".")[2])
         if name.lower() in ("null", "true", "false"):
             return _Piece(name.upper())
         sql = self._names.get(name) or self._names.get(name.lower())

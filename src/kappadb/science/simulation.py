@@ -188,7 +188,9 @@ def ground_motion(network: Network, event: int) -> tuple[Array, Array]:
         burst /= np.maximum(np.sqrt((burst**2).sum(axis=2, keepdims=True)), 1e-300)
         model = velocity_model(network, event, phase, frequency)[:, None, :] * np.c_[weights]
         model[:, 1] *= np.exp(-np.pi * scenario.north_extra_kappa_s * frequency)
-        total += fft.rfft(burst) * rate * model * _minimum_phase(model)
+        # The phase is displacement's, differentiated: velocity's zero at 0 Hz would make an echo.
+        causal = 1j * _minimum_phase(model / np.maximum(frequency, 1e-6))
+        total += fft.rfft(burst) * rate * model * causal
     return start, total
 
 
