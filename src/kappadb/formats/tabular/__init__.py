@@ -1,0 +1,1 @@
+"""The parts of formats.table, and the catalogues and fits that tables hold."""
