@@ -30,6 +30,10 @@ class FitParams(Group):
     fslope1hi: float = Field(25.0, gt=0, description="Band of kds1 and kacc1: high end, Hz")
     fslope2lo: float = Field(10.0, gt=0, description="Band of kds2 and kacc2: low end, Hz")
     fslope2hi: float = Field(30.0, gt=0, description="Band of kds2 and kacc2: high end, Hz")
+    tstar: bool = Field(False, description="Also measure t*, the slope of the displacement")
+    tstarlo: float = Field(5.0, gt=0, description="Band of tstar: low end, Hz")
+    tstarhi: float = Field(15.0, gt=0, description="Band of tstar: high end, Hz")
+    tstar_snr: float = Field(5.0, ge=0, description="Least mean signal/noise in the band of tstar")
     fixed_stress: float = Field(4.7e6, ge=1e3, le=1e10, description="Stress drop of kfix, Pa")
     snrmin: float = Field(5.0, gt=0, description="Signal/noise that counts toward snrpct")
     rho: float = Field(2600.0, ge=500, le=10_000, description="Density at the source, kg/m3")
@@ -49,6 +53,7 @@ class FitParams(Group):
             ("f0lo", "f0hi"),
             ("fslope1lo", "fslope1hi"),
             ("fslope2lo", "fslope2hi"),
+            ("tstarlo", "tstarhi"),
         )
         if not 2 <= (self.f0hi - self.f0lo) / self.f0inc <= MAX_TRIALS:
             raise ValueError(f"f0lo, f0hi and f0inc must give from 3 to {MAX_TRIALS} trials")

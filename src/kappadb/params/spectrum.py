@@ -12,7 +12,10 @@ class SpectrumParams(Group):
 
     prepk: float = Field(1.0, ge=0, le=20, description="Window start before the pick, s")
     postpk: float = Field(4.0, gt=0, le=100, description="Window end after the pick, s")
-    noise_gap: float = Field(0.5, ge=0, le=10, description="Noise window's end before P, s")
+    noise_before: Literal["P", "pick"] = Field(
+        "P", description="What the noise window precedes: P, or the measured phase's own pick"
+    )
+    noise_gap: float = Field(0.5, ge=0, le=10, description="Noise window's end before that, s")
     noise_min: float = Field(1.0, gt=0, description="Shortest noise window before P, s")
     vpvs: float = Field(1.73, gt=1, le=4, description="Vp/Vs that predicts a missing P time")
     sensor_correct: Literal["full", "gain", "none"] = Field(

@@ -110,6 +110,8 @@ def fit_spectra(spectra: Spectra, distance_m: Array, phase: str, params: FitPara
     fits.values |= _fixed_stress(spectra, found.data, ln_unit_plateau, velocity, params)
     fits.values |= _slopes(spectra, params)
     fits.values |= _signal_to_noise(spectra, frequency, params)
+    if params.tstar:
+        fits.values |= _tstar(spectra, params)
     fits.values["band_low_hz"] = np.full(len(distance_m), frequency[0])
     fits.values["band_high_hz"] = np.full(len(distance_m), frequency[-1])
     fits.flags["corner_at_edge"] = (found.best == 0) | (found.best == found.misfit.shape[1] - 1)
@@ -190,6 +192,18 @@ def _slopes(spectra: Spectra, params: FitParams) -> Columns:
             lines = fit_lines(velocity + power * np.log(frequency), frequency)
             values |= _with_bounds(name, lines, frequency, params)
     return values
+
+
+def _tstar(spectra: Spectra, params: FitParams) -> Columns:
+    """t* = -slope / pi of ln displacement, where the band's mean signal/noise is high enough."""
+    frequency = _samples_between(spectra.df_hz, params.tstarlo, params.tstarhi) * spectra.df_hz
+    if params.tstarhi > spectra.top_hz + 1e-9 or len(frequency) < 3:
+        return {}
+    lines = fit_lines(ln_displacement(spectra, frequency), frequency)
+    ratio = _signal_to_noise(spectra, frequency, params)["snr_mean"]
+    clear = (ratio >= params.tstar_snr) | (params.tstar_snr == 0)
+    values = _with_bounds("tstar_s", lines, frequency, params)
+    return {n: np.where(clear, v, np.nan) for n, v in values.items()} | {"tstar_snr": ratio}
 
 
 def _signal_to_noise(spectra: Spectra, frequency_hz: Array, params: FitParams) -> Columns:

@@ -57,6 +57,8 @@ def measure(
         detail = f"At {rate_hz:g} Hz the window holds only {samples} samples. Lengthen it."
         verdicts.reject(slice(None), "low_rate", detail)
         return
+    if params.noise_before == "pick":
+        p_time = pick_time - params.prepk
     size = max(BLOCK_SAMPLES // samples, 1)
     for first in range(0, len(traces), size):
         block = slice(first, first + size)

@@ -134,6 +134,7 @@ table(
     required("flags", _TEXTS, "Doubts that pass to each fit; no_gain means an unknown scale"),
     required("signal", sa.LargeBinary, "Little-endian int16 codes: 1000 (ln amplitude - level)"),
     column("noise", sa.LargeBinary, "The same for the noise"),
+    real("duration", "Time from P until signal/noise falls under duration_snr, s"),
 )
 table(
     "srckappa",
@@ -166,6 +167,16 @@ table(
     real("flo", "Lowest frequency fitted, Hz"),
     real("fhi", "Highest frequency fitted, Hz"),
     required("flags", _TEXTS, "Doubts about the fit", server_default="{}"),
+    *_bounded("tstar", "t* from the displacement slope, s; NULL if tstarsnr is too low"),
+    real("tstarsnr", "Mean signal/noise in the band of tstar"),
+    *_bounded("alpha", "Fall-off of the source spectrum, where it is fitted"),
+    *_bounded("omegan", "n of the omega-n source; 1 is Brune's"),
+    *_bounded("fmax", "High-cut frequency, Hz"),
+    real("slip", "Final slip of the omega-n source, m"),
+    real("tau", "Rise time of the omega-n source, 1 / (2 pi bfc), s"),
+    real("vmax", "Peak slip velocity of the omega-n source, m/s"),
+    real("duration", "Time from P until signal/noise falls under duration_snr, s"),
+    real("md", "Duration magnitude"),
     sa.UniqueConstraint("caseid", "recid"),
 )
 table(

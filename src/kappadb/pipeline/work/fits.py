@@ -22,6 +22,8 @@ _NAMES = {
     "displacement_kappa2_s": "kds2",
     "acceleration_kappa1_s": "kacc1",
     "acceleration_kappa2_s": "kacc2",
+    "tstar_s": "tstar",
+    "tstar_snr": "tstarsnr",
     "snr_share": "snrpct",
     "snr_mean": "snrmean",
     "sqerr": "sqerr",
