@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kappadb import params
 from kappadb.db import cases
 from kappadb.pipeline.work.archive import Archive
+from kappadb.pipeline.work.autopick import Picker
 from kappadb.pipeline.work.batch import Fitter
 
 
@@ -25,6 +26,8 @@ def fit_pending(db, case="default", preset=None, **settings):
     with db._open() as connection:
         chosen = cases.find(connection, case)
         chosen = chosen or cases.add(connection, case, params.build(preset, None, settings), preset)
+        if chosen.params.autopick:
+            list(Picker(Archive()).blocks(connection))
         with connection.transaction():
             return Fitter(chosen, Archive()).fit(connection, 0, 2**62)
 

@@ -1,6 +1,8 @@
 """Which records are refused, and how strictly."""
 
-from pydantic import Field
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from kappadb.params.base import Group
 
@@ -17,6 +19,28 @@ class WaveformScreenParams(Group):
     zero_run: float = Field(
         0.25, ge=0, description="A run of zeros this long is a gap, s; 0 turns the test off"
     )
+    screen_off_record: bool = Field(
+        True, description="Reject a window that leaves the record; otherwise pad up to half of it"
+    )
+    dead_range: float = Field(
+        2, ge=0, description="Whole counts that span at most this in the window are a dead channel"
+    )
+    screen_clip: bool = Field(True, description="Reject clipped windows")
+    clip_samples: int = Field(3, ge=2, description="So many samples at one extreme are a hard clip")
+    clip_ratio: float = Field(
+        1.0, gt=0, description="Soft clip: samples above 0.9 of the peak over those from 0.7 to 0.9"
+    )
+    screen_step: bool = Field(True, description="Reject a DC step or a spike in the window")
+    step_ratio: float = Field(
+        10.0, ge=3, description="A step or spike is this many times the changes around it"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_fill_value(cls, values: object) -> object:
+        if isinstance(values, dict) and isinstance(values.get("fill_values"), int | float):
+            return {**values, "fill_values": [values["fill_values"]]}
+        return values
 
 
 class CatalogueScreenParams(Group):
@@ -25,3 +49,27 @@ class CatalogueScreenParams(Group):
     min_band: float = Field(
         0.5, ge=0, le=1, description="Least share of ftlo to fthi that the sample rate must allow"
     )
+    min_rate: float = Field(0.0, ge=0, description="Least sample rate, Hz")
+    min_s_picks: int = Field(
+        0, ge=0, description="Least number of stations with an S pick an event"
+    )
+    screen_station: bool = Field(
+        True, description="Reject a record with no distance; otherwise fit it with no moment"
+    )
+    screen_overprint: bool = Field(True, description="Reject a window that another event reaches")
+    overprint_dm: float = Field(
+        1.5, description="An event this many magnitude units weaker at the station does no harm"
+    )
+    overprint_coda: float = Field(5.0, ge=0, description="How long an event lasts after its S, s")
+    screen_travel: bool = Field(True, description="Reject a distance that the picks contradict")
+    travel_vmin: float = Field(2000.0, gt=0, description="Slowest mean S velocity believed, m/s")
+    travel_vmax: float = Field(5000.0, gt=0, description="Fastest mean S velocity believed, m/s")
+    travel_slack: float = Field(1.5, ge=0, description="Error allowed beyond those velocities, s")
+    autopick_snr: float = Field(
+        2.0, ge=0, description="Least amplitude over the noise for a pick of kappadb's to count"
+    )
+
+    @model_validator(mode="after")
+    def _check_screens(self) -> Self:
+        self.require_rising(("travel_vmin", "travel_vmax"))
+        return self

@@ -50,9 +50,10 @@ def work(
             "DELETE FROM reject WHERE caseid = %s AND stage = 'file'", (case.caseid,)
         )
     pending = scalar(connection, "SELECT count(*) FROM todo WHERE caseid = %s", case.caseid)
-    if not pending and not follow:
+    open_ended = follow or case.params.autopick
+    if not pending and not open_ended:
         return 0
-    count = jobs or (cores() if follow else min(cores(), pending // RECORDS_A_WORKER + 1))
+    count = jobs or (cores() if open_ended else min(cores(), pending // RECORDS_A_WORKER + 1))
     orders = {"db": target.location, "case": case.name, "workers": count, "follow": follow}
     return _supervise(orders | {"mounts": dict(mounts or {})}, pending, progress)
 
@@ -78,7 +79,7 @@ def _supervise(orders: dict[str, Any], pending: int, progress: Progress) -> int:
     watched = selectors.DefaultSelector()
 
     def start() -> None:
-        worker = _start(orders)
+        worker = _start(orders | {"careful": deaths > orders["workers"]})
         assert worker.stdout
         watched.register(worker.stdout, selectors.EVENT_READ, worker)
 

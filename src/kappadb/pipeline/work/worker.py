@@ -18,6 +18,7 @@ from kappadb.db.frames import explain
 from kappadb.db.queue import Queue
 from kappadb.errors import KappadbError
 from kappadb.pipeline.work.archive import Archive
+from kappadb.pipeline.work.autopick import Picker
 from kappadb.pipeline.work.batch import Fitter
 
 PATIENCE_S = 300.0
@@ -40,15 +41,23 @@ def _serve(connection: Connection, orders: dict[str, Any]) -> None:
     case, archive = cases.get(connection, orders["case"]), Archive(orders["mounts"])
     fitter, queue = Fitter(case, archive), Queue(connection, case.caseid, orders["workers"])
     waiting = "SELECT (SELECT min(recid) FROM todo WHERE caseid = %s) IS NOT NULL"
-    pause_s = 0.0
+    picker, pause_s = Picker(archive), 0.0
+    must_pick = case.params.autopick
     while not _dismissed(pause_s):
+        if must_pick:
+            archive.careful, must_pick = orders["careful"], False
+            for _ in picker.blocks(connection):
+                if _dismissed():
+                    return
         job = queue.take()
         if job is None:
             # What is pending now is with other workers. If one of them dies, its job comes back.
             if not scalar(connection, waiting, case.caseid):
                 if not orders["follow"]:
                     break
-                cases.get(connection, case.name)
+                if cases.get(connection, case.name) != case:
+                    raise KappadbError(f"case {case.name!r} was replaced; start the work again")
+                must_pick = case.params.autopick
             pause_s = min(2 * pause_s + 0.01, 0.5)
             continue
         pause_s, archive.careful = 0.0, job.attempts > 1
