@@ -1,12 +1,19 @@
 """What a user can tell the readers about the files of one load."""
 
-from dataclasses import asdict, dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from kappadb.errors import unknown
+from kappadb.errors import UsageError, unknown
 
 SEGTYPES = {"m": "D", "m/s": "V", "m/s2": "A"}
 """The wfdisc segtype of each unit."""
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+TABLE_FORMAT = "table"
+_OF_TABLES = ("columns", "column_units", "date_order", "time_zone")
 
 
 @dataclass(frozen=True)
@@ -15,11 +22,52 @@ class Options:
 
     units: str | None = None
     """The samples are ground motion already, in this unit."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The header under which a table holds each named column; "" to read none."""
+    column_units: Mapping[str, str] = field(default_factory=dict)
+    """The unit of each named column, where its header gives none."""
+    date_order: str | None = None
+    """How a table's dates such as 01/02/03 are meant."""
+    time_zone: str | None = None
+    """The zone of a table's times that name none; UTC by default."""
 
     def __post_init__(self) -> None:
         if self.units is not None and self.units not in SEGTYPES:
             raise unknown("unit", self.units, SEGTYPES)
+        if self.date_order is not None and self.date_order not in DATE_ORDERS:
+            raise unknown("date order", str(self.date_order), DATE_ORDERS)
+        if self.time_zone is not None and zone_of(str(self.time_zone)) is None:
+            raise UsageError(
+                f"unknown time zone {self.time_zone!r}; give one such as Asia/Tokyo or +09:00"
+            )
+        for name in ("columns", "column_units"):
+            pairs = getattr(self, name) or {}
+            if not isinstance(pairs, Mapping) or not all(
+                isinstance(text, str) for pair in pairs.items() for text in pair
+            ):
+                raise UsageError(f"{name} must map names to texts, not be {pairs!r}")
+            object.__setattr__(self, name, {k.strip().lower(): v.strip() for k, v in pairs.items()})
 
-    def given(self) -> dict[str, Any]:
-        """The options that are set, as JSON holds them."""
-        return {name: value for name, value in asdict(self).items() if value}
+    def given(self, format: str | None = None) -> dict[str, Any]:
+        """The options that are set, as JSON holds them; with ``format``, those that bear on it."""
+        return self.bearing_on(format, {k: value for k, value in asdict(self).items() if value})
+
+    @staticmethod
+    def bearing_on(format: str | None, given: dict[str, Any]) -> dict[str, Any]:
+        """Those of the given options that change how a file of this format is read."""
+        if not format:
+            return given
+        return {k: v for k, v in given.items() if (k in _OF_TABLES) == (format == TABLE_FORMAT)}
+
+
+def zone_of(name: str) -> tzinfo | None:
+    """The zone that is named as in Asia/Tokyo, +09:00 or UTC+9, or None."""
+    if name.upper() in ("UTC", "GMT", "UT", "Z"):
+        return UTC
+    if match := re.fullmatch(r"(?i)(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(offset if match[1] == "+" else -offset)
+    try:
+        return ZoneInfo(name) if "/" in name else None
+    except (KeyError, ValueError, OSError):
+        return None

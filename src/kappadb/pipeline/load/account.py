@@ -1,73 +1,147 @@
 """What a load did, and what is still missing."""
 
-from collections import Counter
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from kappadb.db.connection import Connection
+from kappadb.db.connection import Connection, scalar
+
+MOST_LINES = 10
+"""Of each kind in the account's text. Its attributes hold them all."""
+UNKNOWN_FORMAT = "of no format that kappadb reads"
 
 _GAPS = {
-    "wfids IS NULL": "picks have no waveform",
-    "wfids IS NOT NULL AND slat IS NULL": "records have no station coordinates",
-    "wfids IS NOT NULL AND inid IS NULL AND NOT EXISTS (SELECT FROM wfdisc WHERE wfid = wfids[1] "
-    "AND corrected)": "records have no response (load one, give --units, or set flat_sensor)",
+    "wfids IS NULL": ("S pick", "no waveform", ""),
+    "wfids IS NOT NULL AND slat IS NULL": ("record", "no station coordinates", ""),
+    "wfids IS NOT NULL AND lat + lon IS NULL": ("record", "an event with no location", ""),
+    "wfids IS NOT NULL AND inid IS NULL AND NOT EXISTS "
+    "(SELECT FROM wfdisc WHERE wfid = wfids[1] AND corrected)": (
+        "record",
+        "no response",
+        " (load responses, give --units, or fit with --set flat_sensor=velocity)",
+    ),
 }
 _NEEDS = {
-    "origin": "no events are loaded",
-    "wfdisc": "no waveforms are loaded",
-    "site": "no station coordinates are loaded",
+    "origin WHERE orid NOT IN (SELECT orid FROM imported_origin)": "events",
+    "wfdisc": "waveforms",
+    "site": "station coordinates",
 }
 
 
-@dataclass
+def counted(count: int, plural: str) -> str:
+    """A count with its noun, which loses a final s after 1."""
+    return f"{count:,} {plural.removesuffix('s') if count == 1 else plural}"
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+@dataclass(repr=False)
 class Account:
     """The outcome of a load. Its text is what the command prints."""
 
     read: Counter[str] = field(default_factory=Counter)
     """How many files of each format were stored."""
     found: Counter[str] = field(default_factory=Counter)
-    """How many events, picks, stations, channels and waveforms they held."""
+    """How many events, picks, stations, channels, waveforms and fits they held."""
     unchanged: int = 0
     """Files whose content was loaded already."""
     passed_over: list[str] = field(default_factory=list)
-    """Files of no known format."""
+    """Files that hold nothing to load."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    """Why, for those that are of a known format."""
     failed: dict[str, str] = field(default_factory=dict)
     """Files that could not be read, with the cause. Nothing of them is stored."""
     notes: list[str] = field(default_factory=list)
+    """What was assumed or left out in files that were stored."""
+    held: dict[str, int] = field(default_factory=dict)
+    """What the database holds now, with whatever was repeated counted once."""
     missing: list[str] = field(default_factory=list)
     """What the database still lacks before everything can be fitted."""
 
-    def __str__(self) -> str:
-        def listed(counts: Counter[str]) -> str:
-            return ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+    def pass_over(self, path: str, reason: str = "") -> None:
+        """Record a file that holds nothing to load."""
+        self.passed_over.append(path)
+        if reason:
+            self.reasons[path] = reason
 
-        lines = [f"Read {self.read.total():,} files" + (f": {listed(self.read)}" * bool(self.read))]
-        if self.found.total():
-            lines.append(f"They hold {listed(self.found)}")
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __str__(self) -> str:
+        lines = []
+        if self.read:
+            formats = ", ".join(f"{count:,} {name}" for name, count in self.read.most_common())
+            lines.append(f"Read {counted(self.read.total(), 'files')}: {formats}")
         if self.unchanged:
-            lines.append(f"Loaded already: {self.unchanged:,} files")
-        if self.passed_over:
-            some = ", ".join(self.passed_over[:3]) + ", ..." * (len(self.passed_over) > 3)
-            lines.append(f"Passed over, of no known format: {len(self.passed_over):,} ({some})")
-        lines += [f"Note: {note}" for note in self.notes[:20]]
-        if len(self.notes) > 20:
-            lines.append(f"Note: and {len(self.notes) - 20:,} more notes")
-        lines += [f"Cannot read {path}: {cause}" for path, cause in self.failed.items()]
+            lines.append(f"Loaded already: {counted(self.unchanged, 'files')}")
+        if not lines:
+            lines.append("Read no file")
+        reasons = {path: self.reasons.get(path, UNKNOWN_FORMAT) for path in self.passed_over}
+        lines += _few("Passed over", _by_reason(reasons))
+        lines += _few("Cannot read", _by_reason(self.failed))
+        lines += _few("Note:", [_short(note) for note in self.notes])
+        if held := [counted(count, name) for name, count in self.held.items() if count]:
+            lines.append(f"The database holds {', '.join(held)}")
         return "\n".join(lines + [f"Missing: {what}" for what in self.missing])
 
 
+def _short(text: str) -> str:
+    """A path, or a text that starts with one, as seen from the working folder."""
+    try:
+        return text.removeprefix(os.getcwd().rstrip(os.sep) + os.sep)  # noqa: PTH109
+    except OSError:
+        return text
+
+
+def _by_reason(files: dict[str, str]) -> list[str]:
+    """A line for each reason, so that a thousand files with one fault take one line."""
+    groups = defaultdict(list)
+    for path, reason in files.items():
+        groups[reason].append(_short(path))
+    return [f"{some(paths, 2)}: {reason}" for reason, paths in groups.items()]
+
+
+def _few(label: str, lines: list[str]) -> list[str]:
+    more = [f"{len(lines) - MOST_LINES:,} more"] if len(lines) > MOST_LINES else []
+    return [f"{label} {line}" for line in lines[:MOST_LINES] + more]
+
+
+def what_is_held(connection: Connection) -> dict[str, int]:
+    """How much the database holds of what fits are made from."""
+    counts = {
+        "events": "SELECT count(*) FROM event",
+        "picks": "SELECT count(*) FROM arrival",
+        "stations": "SELECT count(DISTINCT sta) FROM site",
+        "channel responses": "SELECT count(inid) FROM sensor",
+        "waveforms": "SELECT count(*) FROM wfdisc",
+        "S records": "SELECT count(wfids) FROM record WHERE family = 'recorded' AND phase = 'S'",
+    }
+    return {name: scalar(connection, query) for name, query in counts.items()}
+
+
 def what_is_missing(connection: Connection) -> list[str]:
-    """Why records will be rejected, as far as the tables tell."""
+    """Why records will be rejected, or none be made, as far as the tables tell."""
     tests = ", ".join(f"NOT EXISTS (SELECT FROM {table})" for table in (*_NEEDS, "record"))
     *empty, no_records = connection.execute(f"SELECT {tests}").fetchall()[0]
-    missing = [text for text, lacking in zip(_NEEDS.values(), empty, strict=True) if lacking]
+    lacking = [name for name, absent in zip(_NEEDS.values(), empty, strict=True) if absent]
     if no_records:
-        return [*missing, "no event has an S pick (load picks, or set autopick=true)"]
-    if missing:
+        lacking.append("S picks" + " (load them, or fit with --set autopick=true)" * (not empty[0]))
+    missing = [", ".join(lacking)] if lacking else []
+    if no_records or "waveforms" in lacking:
         return missing
-    for condition, text in _GAPS.items():
-        query = f"SELECT sta, count(*) FROM record WHERE {condition} GROUP BY 1 ORDER BY 2 DESC, 1"
-        rows = connection.execute(query).fetchall()
-        if rows:
-            some = ", ".join(row[0] for row in rows[:5]) + ", ..." * (len(rows) > 5)
-            missing.append(f"{sum(row[1] for row in rows):,} {text}, at {some}")
+    for condition, (noun, what, remedy) in _GAPS.items():
+        rows = connection.execute(
+            f"SELECT sta, count(*) FROM record WHERE family = 'recorded' AND phase = 'S' "
+            f"AND {condition} GROUP BY 1 ORDER BY 2 DESC, 1"
+        ).fetchall()
+        if rows and what.removeprefix("no ") not in lacking:
+            count = sum(row[1] for row in rows)
+            subject = f"{counted(count, noun + 's')} {'has' if count == 1 else 'have'}"
+            missing.append(f"{subject} {what}, at {some(row[0] for row in rows)}{remedy}")
     return missing
