@@ -169,13 +169,7 @@ def _solve(
     trend = curves.magnitude_trend(records, settings) if settings.magnitude_step else [np.nan] * 3
     if settings.magnitude_step and np.isnan(trend[0]):
         note = measures.joined(note, "the magnitudes do not determine a slope")
-    if withheld := sites["kappa0"].isna().sum():
-        why = (
-            f"the nearest record is at {distance.min() / 1000:.0f} km, and --order 2 extrapolates"
-            if distance.min() > WITHHELD_LEAK_M and settings.order == 1
-            else "the records do not tie them to 0 km"
-        )
-        note = measures.joined(note, f"{withheld} of {len(sites)} stations have no kappa0: {why}")
+    note = measures.joined(note, _level(fits, sites, settings))
     summary = dict(zip(("mag_slope", "mag_slope_se", "p_value"), trend, strict=True))
     summary |= {"n": len(fits), "events": len(orids), "stations": len(own), "rms": curve.rms_s}
     return {
@@ -183,6 +177,24 @@ def _solve(
         "curve_node": nodes.assign(grp=group),
         "curve_sta": sites,
     }
+
+
+def _level(fits: pd.DataFrame, sites: pd.DataFrame, settings: curves.Settings) -> str | None:
+    """Why the curve trades with the site terms, where that touches many of them."""
+    nearest, withheld = fits["edist"].min(), sites["kappa0"].isna().sum()
+    if withheld:
+        why = "their records do not tie the curve to 0 km"
+        if nearest > WITHHELD_LEAK_M:
+            why = f"the nearest record is at {nearest / 1000:.0f} km"
+            why += " (--order 2 extrapolates)" * (settings.order == 1)
+        return f"{withheld} of {len(sites)} stations have no kappa0: {why}"
+    near = fits["orid"][fits["edist"] <= DOUBTFUL_LEAK_M].nunique()
+    if near < LEAST_EVENTS and sites["undetermined"].all():
+        return (
+            f"fewer than {LEAST_EVENTS} events lie within {DOUBTFUL_LEAK_M / 1000:g} km of a "
+            "station, so the curve's level trades with every kappa0"
+        )
+    return None
 
 
 def _terms(terms: Columns, name: str, settings: curves.Settings) -> pd.DataFrame:
@@ -217,8 +229,8 @@ def _terms(terms: Columns, name: str, settings: curves.Settings) -> pd.DataFrame
 def _doubts(term: "pd.Series", settings: curves.Settings) -> str:
     doubts = {
         f"fewer than {LEAST_EVENTS} events": term.events < LEAST_EVENTS,
-        f"extrapolated over {term.doubt_m / 1000:.0f} km": term.doubt_m > DOUBTFUL_LEAK_M,
-        f"extrapolated over {term.doubt_magnitude:.1f} in magnitude": (
+        f"{term.doubt_m / 1000:.0f} km of path assumed": term.doubt_m > DOUBTFUL_LEAK_M,
+        f"{term.doubt_magnitude:.1f} of magnitude assumed": (
             term.doubt_magnitude > DOUBTFUL_LEAK_MAGNITUDE
         ),
         "held at 0 by non-negativity": settings.nonnegative and term.value == 0,

@@ -67,7 +67,7 @@ class Reader:
         self.others: list[dict[str, Any]] = []
 
     def fits(self, measure: str, *columns: str, casename: str | None = None) -> pd.DataFrame:
-        """The subset's fits that have the measure, in this case or another. There is at least one."""
+        """The subset's fits that have the measure, in this case or another: one or more."""
         inputs = self.inputs
         if casename not in (None, inputs.case.name):
             with analyses.reading(self.connection, casename, inputs.subset.given) as inputs:
