@@ -4,12 +4,14 @@ CREATE OR REPLACE FUNCTION refresh_records() RETURNS trigger
 LANGUAGE plpgsql SET jit = off SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 DECLARE
     phases text[];
+    families text[];
 BEGIN
     IF NOT EXISTS (SELECT FROM changed WHERE changeid = NEW.changeid) THEN
         RETURN NULL;
     END IF;
     PERFORM pg_advisory_xact_lock(1801547888, 1);
     phases := ARRAY(SELECT unnest(c.phases) FROM cases c UNION SELECT 'S');
+    families := ARRAY(SELECT DISTINCT unnest(c.families) FROM cases c);
 
     WITH change AS (
         DELETE FROM changed RETURNING *
@@ -26,7 +28,7 @@ BEGIN
     ), compared AS MATERIALIZED (
         SELECT pair.* FROM scope, LATERAL (
             SELECT was.recid, due.*
-            FROM recorded_inputs(scope.orid, scope.stas, phases) due
+            FROM wanted_inputs(scope.orid, scope.stas, phases, families) due
             FULL JOIN (
                 SELECT recid, sta, chan, phase, inputs, npicks FROM record
                 WHERE orid = scope.orid AND (scope.stas IS NULL OR sta = ANY(scope.stas))

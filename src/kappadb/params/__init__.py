@@ -45,6 +45,14 @@ class Params(
             raise ValueError(f"ftlo ({self.ftlo}) must not be below lowcut ({self.lowcut})")
         return self
 
+    @model_validator(mode="after")
+    def _durations_have_their_inputs(self) -> Self:
+        if self.phase != "S" and (self.energy_share or self.duration_snr):
+            raise ValueError("energy_share and duration_snr need phase = S, as S would follow P")
+        if self.magcol == "md" and not self.duration_snr:
+            raise ValueError("magcol = md needs duration_snr, which preset sonora sets")
+        return self
+
     def spectrum_settings(self) -> dict[str, Any]:
         """The parameters that decide a spectrum. Cases that agree on them share their spectra."""
         names = {*SpectrumParams.model_fields, *WaveformScreenParams.model_fields}

@@ -13,7 +13,8 @@ from kappadb.formats.options import Options
 from kappadb.pipeline.work.fits import fit_group
 from kappadb.science.calibration import effective_response
 from kappadb.science.geometry import predict_p_time
-from kappadb.science.measure import Instrument, measure
+from kappadb.science.ground import Instrument
+from kappadb.science.measure import measure
 from kappadb.science.response import Response, flat
 from kappadb.science.samples import HeldSamples
 from kappadb.science.verdicts import Verdicts

@@ -5,6 +5,7 @@ afterwards would make kappa depend on the sensor, so the response is removed fro
 first, with no water level, and the window is cut from the result.
 """
 
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -24,7 +25,7 @@ def segment_layout(window_samples: int, rate_hz: float) -> tuple[int, int]:
     return length, (length - window_samples) // 2
 
 
-def _rise(x: Array) -> Array:
+def rise(x: Array) -> Array:
     """A half cosine from 0 at x <= 0 to 1 at x >= 1."""
     return 0.5 - 0.5 * np.cos(np.pi * np.clip(x, 0, 1))
 
@@ -33,8 +34,8 @@ def passband(frequency_hz: Array, rate_hz: float, params: SpectrumParams) -> Arr
     """1 in the band, fading to 0 outside it, times the optional Butterworth filter's amplitude."""
     spare = 1 - params.nyquist_fraction
     fade_from, fade_to = (rate_hz / 2 * (1 - share * spare) for share in (0.8, 0.5))
-    weight = _rise(2 * frequency_hz / params.lowcut - 1)
-    weight *= _rise((fade_to - frequency_hz) / (fade_to - fade_from))
+    weight = rise(2 * frequency_hz / params.lowcut - 1)
+    weight *= rise((fade_to - frequency_hz) / (fade_to - fade_from))
     if params.usefilter and params.ftype != "low":
         ratio = (frequency_hz / params.lo_corner) ** params.norder
         weight *= ratio / np.sqrt(1 + ratio**2)
@@ -60,12 +61,33 @@ def correction(
         return (shape / scale).astype(np.complex64), scale
 
 
+@dataclass
+class Instrument:
+    """A response, and its correction filters, each evaluated once."""
+
+    response: responses.Response
+    _filters: dict[tuple[int, float], tuple[Array, float]] = field(default_factory=dict)
+
+    def correction(self, length: int, rate_hz: float, params: SpectrumParams) -> tuple[Array, float]:
+        """As the function ``correction``, but with a NaN scale where the shape is not usable."""
+        if (length, rate_hz) not in self._filters:
+            shape, scale = correction(self.response, length, rate_hz, params)
+            usable = np.isfinite(shape).all() and scale > 0
+            self._filters[length, rate_hz] = (shape, scale if usable else np.nan)
+        return self._filters[length, rate_hz]
+
+
+def to_acceleration(length: int, rate_hz: float) -> Array:
+    """The filter that differentiates a segment."""
+    return (2j * np.pi * fft.rfftfreq(length, 1 / rate_hz)).astype(np.complex64)
+
+
 @lru_cache(maxsize=256)
 def _edge_taper(length: int, first: int, start: int, stop: int, last: int) -> Array:
     """0 outside first:last, 1 in the window start:stop, and a half cosine over each pad."""
     sample = np.arange(length)
-    rising = _rise((sample - first + 1) / (start - first + 1))
-    falling = _rise((last - sample) / (last - stop + 1))
+    rising = rise((sample - first + 1) / (start - first + 1))
+    falling = rise((last - sample) / (last - stop + 1))
     return (rising * falling).astype(np.float32)
 
 

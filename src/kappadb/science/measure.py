@@ -1,14 +1,15 @@
 """From waveforms and picks to signal and noise spectra, many records at a time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from kappadb.params import Params
-from kappadb.science import ground, spectra, windows
+from kappadb.science import components, energy, ground, spectra, windows
 from kappadb.science.arrays import Array, Columns
-from kappadb.science.response import Response
+from kappadb.science.energy import Recordings
+from kappadb.science.ground import Instrument
 from kappadb.science.samples import Samples
 from kappadb.science.screens import screen_samples
 from kappadb.science.verdicts import Verdicts
@@ -18,24 +19,11 @@ BLOCK_SAMPLES = 64_000
 
 
 @dataclass
-class Instrument:
-    """A response, and its correction filters, each evaluated once."""
-
-    response: Response
-    _filters: dict[tuple[int, float], tuple[Array, float]] = field(default_factory=dict)
-
-    def correction(self, length: int, rate_hz: float, params: Params) -> tuple[Array, float]:
-        """As ``ground.correction``, but with a NaN scale where the shape is not usable."""
-        if (length, rate_hz) not in self._filters:
-            shape, scale = ground.correction(self.response, length, rate_hz, params)
-            usable = np.isfinite(shape).all() and scale > 0
-            self._filters[length, rate_hz] = (shape, scale if usable else np.nan)
-        return self._filters[length, rate_hz]
-
-
-@dataclass
 class Measured:
-    """The spectra of some ``rows``, with their windows: tsignal, dsignal, tnoise and dnoise."""
+    """The spectra of some ``rows``, with their windows: tsignal, dsignal, tnoise and dnoise.
+
+    Where it is measured, the duration is among them.
+    """
 
     rows: Array
     spectra: spectra.Spectra
@@ -50,37 +38,54 @@ def measure(
     p_time: Array,
     params: Params,
     verdicts: Verdicts,
+    mixing: Array | None = None,
 ) -> Iterator[Measured]:
-    """The spectra of records that share a sample rate. The others get a rejection."""
-    samples = round((params.prepk + params.postpk) * rate_hz)
-    if samples <= max(4 * params.nw, 8):
-        detail = f"At {rate_hz:g} Hz the window holds only {samples} samples. Lengthen it."
-        verdicts.reject(slice(None), "low_rate", detail)
-        return
-    if params.noise_before == "pick":
-        p_time = pick_time - params.prepk
-    size = max(BLOCK_SAMPLES // samples, 1)
-    for first in range(0, len(traces), size):
-        block = slice(first, first + size)
-        judged, begin = verdicts.among(block), pick_time[block] - params.prepk
-        cuts = windows.cut(traces[block], rate_hz, begin, samples, p_time[block], params, judged)
-        measured = _transform(*cuts, instruments[block], rate_hz, params, judged)
+    """The spectra of records that share a sample rate. The others get a rejection.
+
+    With a ``mixing`` (see ``components``), each record has two traces and instruments in a row.
+    """
+    every = Recordings(traces, instruments, rate_hz, mixing)
+    lengths = np.full(len(pick_time), round((params.prepk + params.postpk) * rate_hz))
+    if params.energy_share:
+        lengths = energy.window_samples(every, pick_time, p_time, params, verdicts)
+    duration = energy.duration_s(every, pick_time, p_time, params) if params.duration_snr else None
+    begin = pick_time - params.prepk
+    quiet_until = begin if params.noise_before == "pick" else p_time
+    for samples, rows in _blocks(lengths):
+        if samples <= max(4 * params.nw, 8):
+            detail = f"At {rate_hz:g} Hz the window holds only {samples} samples. Lengthen it."
+            verdicts.reject(rows, "low_rate", detail)
+            continue
+        # Both traces of a pair stand for their record, so rejecting either one rejects it.
+        block, owners = every.take(rows), np.repeat(rows, every.width)
+        judged, window = verdicts.among(owners), (begin[owners], samples, quiet_until[owners])
+        cuts = windows.cut(block.traces, rate_hz, *window, params, judged)
+        measured = _transform(*cuts, block, params, judged)
         if measured:
-            measured.rows += first
+            measured.rows = owners[measured.rows]
+            if duration is not None:
+                measured.windows["duration"] = duration[measured.rows]
             yield measured
+
+
+def _blocks(lengths: Array) -> Iterator[tuple[int, Array]]:
+    """Window lengths, each with some of the rows that have it."""
+    for samples in np.unique(lengths).tolist():
+        rows, size = np.flatnonzero(lengths == samples), max(BLOCK_SAMPLES // max(samples, 1), 1)
+        for first in range(0, len(rows), size):
+            yield samples, rows[first : first + size]
 
 
 def _transform(
     signal: windows.Segments,
     noise: windows.Segments,
-    instruments: Sequence[Instrument],
-    rate_hz: float,
+    block: Recordings,
     params: Params,
     verdicts: Verdicts,
 ) -> Measured | None:
-    samples, length = int(signal.samples[0]), signal.counts.shape[1]
-    shapes, scales = zip(*(i.correction(length, rate_hz, params) for i in instruments), strict=True)
-    filters, scale = np.array(shapes), np.array(scales)
+    samples, length, rate_hz = int(signal.samples[0]), signal.counts.shape[1], block.rate_hz
+    corrections = (i.correction(length, rate_hz, params) for i in block.instruments)
+    filters, scale = map(np.array, zip(*corrections, strict=True))
     detail = "The response is zero or unknown in part of the band. Mend it, or narrow the band."
     verdicts.reject(np.isnan(scale), "bad_response", detail)
     rows = np.flatnonzero(verdicts.ok)
@@ -94,26 +99,45 @@ def _transform(
     # Each record is scaled to about 1, so that float32 neither overflows nor underflows.
     size = np.ptp(signal.counts[:, window], axis=1)
     size[~(size > 0)] = 1
+    scale, mixing = scale[rows] * size[rows], None
+    if block.mixing is not None:
+        filters *= components.alignment(signal.time, np.fft.rfftfreq(length, 1 / rate_hz))
+        mixing, scale = components.rescaled(block.mixing[rows[::2] // 2], scale)
+        _shorten_to_pairs(noise, rate_hz)
+    if params.quantity == "acceleration":
+        filters *= ground.to_acceleration(length, rate_hz)
     df_hz, bins = rate_hz / samples, spectra.usable_bins(samples, params.nyquist_fraction)
-    amplitudes = np.full((2, len(rows), bins), np.nan, np.float32)
+    leading, pooled = rows[:: block.width], 1 if mixing is None else mixing.shape[1]
+    amplitudes = np.full((2, len(leading), bins), np.nan, np.float32)
     for out, segments in zip(amplitudes, (signal, noise), strict=True):
-        lengths = segments.samples[rows]
+        lengths = segments.samples[leading]
         for count in set(lengths.tolist()) - {0}:
-            chosen = rows[lengths == count]
-            velocity = _velocity(segments, chosen, count, size, filters)
-            out[lengths == count] = _amplitude(velocity, rate_hz, samples, bins, params)
+            motion = _motion(segments, rows[segments.samples[rows] == count], count, size, filters)
+            if mixing is not None:
+                motion = components.mix(motion, mixing[lengths == count])
+            out[lengths == count] = _amplitude(motion, rate_hz, samples, bins, params, pooled)
+    if params.quantity == "acceleration":
+        amplitudes[:, :, 1:] /= 2 * np.pi * df_hz * np.arange(1, bins)
+        amplitudes[:, :, 0] = amplitudes[:, :, 1]
     top_hz = params.nyquist_fraction * rate_hz / 2
-    packed = spectra.Spectra.pack(df_hz, top_hz, np.log(scale[rows] * size[rows]), *amplitudes)
+    packed = spectra.Spectra.pack(df_hz, top_hz, np.log(scale), *amplitudes)
     times = {
-        "tsignal": signal.time[rows],
-        "dsignal": signal.samples[rows] / rate_hz,
-        "tnoise": noise.time[rows],
-        "dnoise": np.where(noise.samples[rows] > 0, noise.samples[rows] / rate_hz, np.nan),
+        "tsignal": signal.time[leading],
+        "dsignal": signal.samples[leading] / rate_hz,
+        "tnoise": noise.time[leading],
+        "dnoise": np.where(noise.samples[leading] > 0, noise.samples[leading] / rate_hz, np.nan),
     }
-    return Measured(rows, packed, times)
+    return Measured(leading, packed, times)
 
 
-def _velocity(
+def _shorten_to_pairs(noise: windows.Segments, rate_hz: float) -> None:
+    """Give both parts of a pair the shorter of their noise windows."""
+    shorter = np.repeat(noise.samples.reshape(-1, 2).min(axis=1), 2)
+    noise.time = np.where(shorter > 0, noise.time + (noise.samples - shorter) / rate_hz, np.nan)
+    noise.samples = shorter
+
+
+def _motion(
     segments: windows.Segments, rows: Array, samples: int, size: Array, filters: Array
 ) -> Array:
     counts, first, last = segments.counts[rows], segments.first[rows], segments.last[rows]
@@ -126,14 +150,16 @@ def _velocity(
     return ground.velocity(counts.astype(np.float32), first, last, window, filters[rows])
 
 
-def _amplitude(velocity: Array, rate_hz: float, samples: int, bins: int, params: Params) -> Array:
+def _amplitude(
+    motion: Array, rate_hz: float, samples: int, bins: int, params: Params, pooled: int
+) -> Array:
     """The spectrum on the grid of a window of ``samples``.
 
     Noise adds up as the root of time, so a shorter window's is scaled up by that much.
     """
-    own = velocity.shape[1]
+    own = motion.shape[1]
     if own == samples:
-        return spectra.amplitude(velocity, rate_hz, bins, params)
-    short = spectra.amplitude(velocity, rate_hz, own // 2 + 1, params)
+        return spectra.amplitude(motion, rate_hz, bins, params, pooled)
+    short = spectra.amplitude(motion, rate_hz, own // 2 + 1, params, pooled)
     frequency = np.minimum(np.arange(bins) * rate_hz / samples, own // 2 * rate_hz / own)
     return spectra.resample(short, rate_hz / own, frequency) * np.sqrt(samples / own)

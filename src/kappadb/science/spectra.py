@@ -35,19 +35,25 @@ def slepian_tapers(samples: int, nw: float) -> tuple[Array, Array]:
     return np.ascontiguousarray(tapers, np.float32), autocorrelation @ kernel
 
 
-def multitaper(windows: Array, rate_hz: float, nw: float, adaptive: bool, bins: int) -> Array:
+def multitaper(
+    windows: Array, rate_hz: float, nw: float, adaptive: bool, bins: int, pooled: int = 1
+) -> Array:
     """Thomson's estimate as a Fourier amplitude, sqrt(N S) / rate, at the first ``bins`` samples.
 
     S is the mean of the eigenspectra S_k, weighted adaptively by l_k / (l_k S + (1 - l_k) var)^2,
-    where l_k is the taper's concentration and var the window's variance.
+    where l_k is the taper's concentration and var the window's variance. Each ``pooled`` rows give
+    one spectrum. They are averaged before the weights are found, so rotating them changes nothing.
     """
     samples = windows.shape[1]
     tapers, concentration = slepian_tapers(samples, nw)
-    deviation = np.sqrt(np.einsum("ij,ij->i", windows, windows) / samples)[:, None]
-    unit = windows / np.maximum(deviation, 1e-30)
+    joined = windows.reshape(-1, pooled * samples)
+    deviation = np.sqrt(np.einsum("ij,ij->i", joined, joined) / joined.shape[1])[:, None]
+    unit = (joined / np.maximum(deviation, 1e-30)).reshape(-1, samples)
     transforms = fft.rfft(tapers[:, None, :] * unit, axis=2)[:, :, :bins]
     eigenspectra = np.square(transforms.real)
     eigenspectra += np.square(transforms.imag)
+    if pooled > 1:
+        eigenspectra = eigenspectra.reshape(len(tapers), -1, pooled, bins).mean(axis=2)
     if adaptive and len(tapers) > 1:
         leakage = (np.maximum(1 - concentration, 1e-15) / concentration).astype(np.float32)
         inverse = (1 / concentration).astype(np.float32)
@@ -77,8 +83,27 @@ def smooth(amplitude: Array, weights: tuple[float, ...], passes: int) -> Array:
     return amplitude
 
 
-def amplitude(windows: Array, rate_hz: float, bins: int, params: SpectrumParams) -> Array:
+def smooth_in_proportion(amplitude: Array, share: float, bins: int) -> Array:
+    """The geometric mean within ``share`` of each frequency, narrowed to stay in the first ``bins``.
+
+    It leaves exp(-pi kappa f) as it is, where an arithmetic mean would lower kappa.
+
+    >>> decay = np.exp(-np.arange(40.0))[None, :]
+    >>> np.allclose(np.log(smooth_in_proportion(decay, 0.25, 40)), np.log(decay))
+    True
+    """
+    centre = np.arange(amplitude.shape[1])
+    half = np.minimum((share * centre + 1e-9).astype(int), np.maximum(bins - 1 - centre, 0))
+    sums = np.pad(np.log(np.maximum(amplitude, 1e-30), dtype=float).cumsum(axis=1), ((0, 0), (1, 0)))
+    return np.exp((sums[:, centre + half + 1] - sums[:, centre - half]) / (2 * half + 1))
+
+
+def amplitude(
+    windows: Array, rate_hz: float, bins: int, params: SpectrumParams, pooled: int = 1
+) -> Array:
     """Fourier amplitude by the case's estimator: a window's unit times seconds.
+
+    Each ``pooled`` rows give one spectrum, their quadratic mean.
 
     >>> impulse = np.zeros((1, 500), np.float32)
     >>> impulse[0, 250] = 100.0  # area 1 at 100 samples a second
@@ -86,9 +111,14 @@ def amplitude(windows: Array, rate_hz: float, bins: int, params: SpectrumParams)
     1.0
     """
     if params.usemultitaper:
-        return multitaper(windows, rate_hz, params.nw, params.adaptive, bins)
+        return multitaper(windows, rate_hz, params.nw, params.adaptive, bins, pooled)
     tapered = windows * cosine_taper(windows.shape[1], params.taperlen)
     raw = np.abs(fft.rfft(tapered, axis=1)) / rate_hz
+    if pooled > 1:
+        raw = np.sqrt(np.square(raw).reshape(-1, pooled, raw.shape[1]).mean(axis=1))
+    if params.smooth_band:
+        usable = usable_bins(windows.shape[1], params.nyquist_fraction)
+        raw = smooth_in_proportion(raw, params.smooth_band, usable)
     return smooth(raw, params.smoothfn, params.nsmooth)[:, :bins]
 
 

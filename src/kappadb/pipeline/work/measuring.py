@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from kappadb.db.bulk import read_columns
+from kappadb.db.cases import Case
 from kappadb.db.connection import Connection
 from kappadb.params import Params
+from kappadb.pipeline.work import pairs
 from kappadb.pipeline.work.archive import Archive, StoredSamples, runs_of
-from kappadb.science.arrays import Columns
+from kappadb.science.arrays import Array, Columns, take
 from kappadb.science.calibration import NO_RESPONSE, effective_response
-from kappadb.science.measure import Instrument, Measured, measure
+from kappadb.science.ground import Instrument
+from kappadb.science.measure import Measured, measure
 from kappadb.science.verdicts import Verdicts
 
 MOST_INSTRUMENTS = 5000
@@ -50,7 +54,8 @@ class Instruments:
 
 
 def open_traces(connection: Connection, archive: Archive, records: Columns) -> list[StoredSamples]:
-    """Each record's samples, not yet read. Every record must have a waveform."""
+    """Each record's samples, not yet read. Every record must be a recorded one, with a
+    waveform; ``pairs.parts_of`` gives those of the others."""
     wfids = records["wfids"].tolist()
     runs = runs_of(connection, (wfid for ids in wfids for wfid in ids))
     facts = zip(wfids, records["pick"].tolist(), records["tshift"].tolist(), strict=True)
@@ -66,18 +71,58 @@ def measure_records(
     verdicts: Verdicts,
 ) -> Iterator[Measured]:
     """The spectra of the records, in groups that share a frequency grid."""
-    traces, inids = open_traces(connection, archive, records), records["inid"].tolist()
-    instruments.refresh(connection, set(inids) - {None})
-    used = list(map(instruments.of, traces, inids, records["calratio"].tolist()))
-    verdicts.reject(np.array([i is None for i in used]), "no_response", NO_RESPONSE)
-    verdicts.flag_each(i.response["flags"] if i else () for i in used)
-    by_rate: defaultdict[float, list[int]] = defaultdict(list)
-    for row in np.flatnonzero(verdicts.ok).tolist():
-        by_rate[traces[row].run.samprate].append(row)
-    for rate_hz, chosen in by_rate.items():
-        rows = np.array(chosen)
-        own = ([traces[row] for row in chosen], [i for row in chosen if (i := used[row])])
-        times = (records["pick"][rows], records["p_time"][rows])
-        for measured in measure(*own, rate_hz, *times, params, verdicts.among(rows)):
+    for family in params.components:
+        rows = np.flatnonzero(records["family"] == family)
+        own = records if len(rows) == len(records["family"]) else take(records, rows)
+        parts, mixing = own, None
+        if family != "recorded" and len(rows):
+            kept, parts, mixing = pairs.prepare(connection, own, verdicts.among(rows))
+            rows, own = rows[kept], take(own, kept)
+        if not len(rows):
+            continue
+        traces, inids = open_traces(connection, archive, parts), parts["inid"].tolist()
+        instruments.refresh(connection, set(inids) - {None})
+        used = list(map(instruments.of, traces, inids, parts["calratio"].tolist()))
+        for measured in _measure(traces, used, mixing, own, params, verdicts.among(rows)):
             measured.rows = rows[measured.rows]
             yield measured
+        if mixing is not None:
+            pairs.name_parts(own, rows, verdicts)
+
+
+def _measure(
+    traces: list[StoredSamples],
+    used: list[Instrument | None],
+    mixing: Array | None,
+    records: Columns,
+    params: Params,
+    verdicts: Verdicts,
+) -> Iterator[Measured]:
+    width = 1 if mixing is None else 2
+    each = verdicts.among(np.arange(len(traces)) // width)
+    each.reject(np.array([i is None for i in used]), "no_response", NO_RESPONSE)
+    each.flag_each(i.response["flags"] if i else () for i in used)
+    if mixing is not None:
+        pairs.screen([trace.run.samprate for trace in traces], used, verdicts)
+    by_rate: defaultdict[float, list[int]] = defaultdict(list)
+    for part in np.flatnonzero(each.ok).tolist():
+        by_rate[traces[part - part % width].run.samprate].append(part)
+    for rate_hz, chosen in by_rate.items():
+        rows = np.array(chosen[::width]) // width
+        own = ([traces[part] for part in chosen], [i for part in chosen if (i := used[part])])
+        times = (records["pick"][rows], records["p_time"][rows])
+        weights = None if mixing is None else mixing[rows]
+        for measured in measure(*own, rate_hz, *times, params, verdicts.among(rows), weights):
+            measured.rows = rows[measured.rows]
+            yield measured
+
+
+def stored_durations(connection: Connection, case: Case, recids: Array) -> Columns:
+    """The durations that are stored with the records' spectra, if the case measures them."""
+    if not case.params.duration_snr:
+        return {}
+    query = (
+        "SELECT (SELECT duration FROM spectrum WHERE setid = %s AND recid = u.recid) AS duration "
+        "FROM unnest(%s::bigint[]) WITH ORDINALITY u(recid, place) ORDER BY place"
+    )
+    return read_columns(connection, query, (case.setid, recids.tolist()))

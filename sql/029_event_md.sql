@@ -1,0 +1,10 @@
+-- An event's duration magnitude in a case: the median over its records.
+CREATE OR REPLACE FUNCTION event_md(_caseid integer, _orid bigint) RETURNS double precision
+LANGUAGE plpgsql STABLE PARALLEL SAFE COST 1 AS $$
+BEGIN
+    RETURN (
+        SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY s.md)
+        FROM record r, LATERAL (SELECT md FROM srckappa WHERE caseid = _caseid AND recid = r.recid OFFSET 0) s
+        WHERE r.orid = _orid);
+END $$;
+COMMENT ON FUNCTION event_md IS 'Internal: what fit.mag shows where magcol is md';
