@@ -69,7 +69,8 @@ RETURNS SETOF record_inputs LANGUAGE sql STABLE AS $$
     LEFT JOIN LATERAL (
         SELECT inid, calratio, tshift FROM sensor
         WHERE sta = v.sta AND chan = w.chan AND time <= v.time AND coalesce(endtime >= v.time, true)
-        ORDER BY inid IS NULL, lddate DESC NULLS LAST, time DESC LIMIT 1
+        ORDER BY (SELECT response IS NULL FROM instrument i WHERE i.inid = sensor.inid) NULLS LAST,
+            lddate DESC NULLS LAST, time DESC LIMIT 1
     ) s ON true
 $$;
 COMMENT ON FUNCTION recorded_inputs IS 'Internal: the records that an origin should have';

@@ -14,7 +14,7 @@ class SelectionParams(Group):
     components: tuple[Literal["recorded", "rotated", "vector"], ...] = Field(
         ("recorded",),
         min_length=1,
-        description="Any of recorded, rotated (radial and transverse) and vector (both horizontals)",
+        description="Any of recorded, rotated (radial, transverse) and vector (both horizontals)",
     )
     autopick: bool = Field(
         False, description="Also use automatic picks, and make them where an analyst's is missing"

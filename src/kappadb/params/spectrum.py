@@ -13,7 +13,10 @@ class SpectrumParams(Group):
     prepk: float = Field(1.0, ge=0, le=20, description="Window start before the pick, s")
     postpk: float = Field(4.0, gt=0, le=100, description="Window end after the pick, s")
     energy_share: float | None = Field(
-        None, gt=0, le=1, description="If set, the window ends at this share of the energy to postpk"
+        None,
+        gt=0,
+        le=1,
+        description="If set, the window ends at this share of the energy to postpk",
     )
     energy_min: float = Field(1.0, ge=0.25, description="Shortest window under energy_share, s")
     duration_snr: float | None = Field(
@@ -54,7 +57,10 @@ class SpectrumParams(Group):
         (0.1, 0.2, 0.4, 0.2, 0.1), description="FFT: smoothing weights, an odd number of them"
     )
     smooth_band: float = Field(
-        0.0, ge=0, le=0.5, description="FFT: average over this share of each frequency, to each side"
+        0.0,
+        ge=0,
+        le=0.5,
+        description="FFT: average over this share of each frequency, to each side",
     )
 
     @model_validator(mode="after")

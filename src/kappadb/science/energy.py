@@ -165,7 +165,7 @@ def _read(block: Recordings, starts: Array, samples: int, params: Params) -> tup
 
 
 def _taper(bad: Array, edge: int, last_edge: int) -> Array:
-    """Rises over ``edge`` samples from the start and from missing data, ``last_edge`` from the end."""
+    """Rises over ``edge`` samples from the start and from gaps, ``last_edge`` from the end."""
     count = bad.shape[1]
     sample = np.arange(count)
     since = sample - np.maximum.accumulate(np.where(bad, sample, -1), axis=1)

@@ -68,7 +68,9 @@ class Instrument:
     response: responses.Response
     _filters: dict[tuple[int, float], tuple[Array, float]] = field(default_factory=dict)
 
-    def correction(self, length: int, rate_hz: float, params: SpectrumParams) -> tuple[Array, float]:
+    def correction(
+        self, length: int, rate_hz: float, params: SpectrumParams
+    ) -> tuple[Array, float]:
         """As the function ``correction``, but with a NaN scale where the shape is not usable."""
         if (length, rate_hz) not in self._filters:
             shape, scale = correction(self.response, length, rate_hz, params)

@@ -84,7 +84,7 @@ def smooth(amplitude: Array, weights: tuple[float, ...], passes: int) -> Array:
 
 
 def smooth_in_proportion(amplitude: Array, share: float, bins: int) -> Array:
-    """The geometric mean within ``share`` of each frequency, narrowed to stay in the first ``bins``.
+    """The geometric mean within ``share`` of each frequency, narrowed to stay within ``bins``.
 
     It leaves exp(-pi kappa f) as it is, where an arithmetic mean would lower kappa.
 
@@ -94,7 +94,9 @@ def smooth_in_proportion(amplitude: Array, share: float, bins: int) -> Array:
     """
     centre = np.arange(amplitude.shape[1])
     half = np.minimum((share * centre + 1e-9).astype(int), np.maximum(bins - 1 - centre, 0))
-    sums = np.pad(np.log(np.maximum(amplitude, 1e-30), dtype=float).cumsum(axis=1), ((0, 0), (1, 0)))
+    sums = np.pad(
+        np.log(np.maximum(amplitude, 1e-30), dtype=float).cumsum(axis=1), ((0, 0), (1, 0))
+    )
     return np.exp((sums[:, centre + half + 1] - sums[:, centre - half]) / (2 * half + 1))
 
 

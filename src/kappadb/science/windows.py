@@ -97,12 +97,12 @@ def _judge_signal(
     counts, window = signal.counts[row], slice(signal.stop - signal.samples[row], signal.stop)
     bad = gaps.missing(counts, rate_hz, params)
     lacking = f"{bad[window].sum() / rate_hz:.2f} s of the signal window"
-    if beyond:
+    if beyond and (params.screen_off_record or bad[window].mean() > 0.5):
         detail = f"The record lacks {lacking}. Load a longer one, or shorten prepk or postpk."
         verdicts.reject([row], "off_record", detail)
     elif not counts[window].any():
         verdicts.reject([row], "dead", "Every sample of the window is 0. Check the channel.")
-    elif bad[window].mean() > (0 if params.screen_gap else 0.5):
+    elif bad[window].mean() > (0 if params.screen_gap and not beyond else 0.5):
         detail = f"A gap, fill value or run of zeros takes {lacking}. Load complete data."
         verdicts.reject([row], "gap", detail)
     elif bad[window].any():
