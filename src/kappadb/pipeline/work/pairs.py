@@ -56,6 +56,8 @@ def prepare(
         "no_orientation",
         lambda i: f"The azimuths of {names[rows[i]]} are not known. Load a file that has them.",
     )
+    detail = "Without the station's and the origin's coordinates there is no radial. Load them."
+    judged.reject(rotating & np.isnan(own["baz"]), "no_orientation", detail)
     ok = judged.ok
     if rotating:
         transverse = np.array([_component(chan) == "T" for chan in own["chan"][ok]], bool)
