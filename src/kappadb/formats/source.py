@@ -27,15 +27,25 @@ class Run(NamedTuple):
 class Source:
     """An open file. A decoder may keep what it has decoded in ``cache`` until the file closes."""
 
-    def __init__(self, path: str) -> None:
-        self.path = path
-        self.descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+    def __init__(self, path: str, unpacked: int | None = None) -> None:
+        """``unpacked`` is the descriptor of the content, if the file at ``path`` is packed."""
+        self.path, self.packed = path, unpacked is not None
+        flags = os.O_RDONLY | os.O_NONBLOCK
+        self.descriptor = os.open(path, flags) if unpacked is None else unpacked
         self.cache: dict[Any, Any] = {}
 
     def read(self, offset: int, size: int) -> bytes:
         """Up to ``size`` bytes from ``offset``."""
         return os.pread(self.descriptor, size, offset)
 
+    def whole(self) -> bytes:
+        """Every byte."""
+        size, step = os.fstat(self.descriptor).st_size, 1 << 30
+        return b"".join(self.read(at, min(step, size - at)) for at in range(0, size, step))
+
     def close(self) -> None:
-        """Close the file."""
+        """Close the file, and any that a decoder opened from it."""
+        for held in self.cache.values():
+            if isinstance(held, Source):
+                held.close()
         os.close(self.descriptor)

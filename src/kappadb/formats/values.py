@@ -1,11 +1,26 @@
 """Checks on the values that files give, shared by the readers."""
 
+import codecs
 import math
+import re
 from datetime import UTC, datetime
 
 from kappadb.errors import FormatError
 
 DEEPEST_KM, HIGHEST_KM = 800.0, 10.0
+
+
+def text_of(content: bytes) -> str:
+    """A text in UTF-8, UTF-16 or else Latin-1, with no byte-order mark and plain line ends."""
+    if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        text = content.decode("utf-16", errors="replace")
+    else:
+        content = content.removeprefix(codecs.BOM_UTF8)
+        try:
+            text = content.decode()
+        except UnicodeDecodeError:
+            text = content.decode("latin-1")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
 def number(text: str | None, what: str) -> float | None:

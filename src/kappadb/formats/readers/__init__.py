@@ -14,5 +14,7 @@ STAGE
 
 A format that holds samples also declares its wfdisc ``DATATYPES``, and
 ``decode(source, run, first, last)``, which returns the samples ``first:last`` of a run.
+A module of several formats lists them in ``FORMATS``, as objects that declare the same. A reader is
+never given a gzip file, but a temporary copy of its content (see ``packing``).
 Import heavy libraries inside these functions: every worker imports every module here.
 """

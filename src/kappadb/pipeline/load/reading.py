@@ -3,18 +3,20 @@
 import hashlib
 import warnings
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from kappadb.errors import FormatError, KappadbError
-from kappadb.formats import registry, values
+from kappadb.formats import packing, registry, values
 from kappadb.formats.items import Event, Item, Segment, Site
 from kappadb.formats.options import SEGTYPES, Options
 from kappadb.pipeline.isolation import Crashed, isolated
 from kappadb.pipeline.load.files import DataFile
 
 PART_ROWS = 20_000
+_PACKED = " (gzip)"
 
 
 @dataclass(slots=True)
@@ -67,25 +69,34 @@ def _read_all(files: list[DataFile], stage: int, options: Options) -> Iterator[P
 
 def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
     path = Path(file.path)
-    reader = registry.readers()[file.format] if file.format else registry.identify(path)
-    if reader is None:
-        yield Part("unknown")
-        return
-    own_stage = stage if file.format else registry.stage_of(reader, path, options)
-    if own_stage > stage:
-        yield Part("later", reader.NAME, stage=own_stage)
-        return
     with path.open("rb") as content:
-        sha256 = hashlib.file_digest(content, "sha256").hexdigest()
-    items: list[Item] = []
-    rows = 0
-    for item in reader.read(path, options):
-        items.append(_checked(item, options))
-        rows += weight(item)
-        if rows >= PART_ROWS:
-            yield Part("more", reader.NAME, sha256, items)
-            items, rows = [], 0
-    yield Part("last", reader.NAME, sha256, items)
+        packed = packing.is_packed(content.read(32))
+    with packing.unpacked(path, registry.identify) if packed else nullcontext(path) as plain:
+        name = file.format.removesuffix(_PACKED)
+        reader = registry.readers()[name] if name else registry.identify(plain)
+        if reader is None:
+            yield Part("unknown")
+            return
+        name = reader.NAME + _PACKED * packed
+        own_stage = stage if file.format else registry.stage_of(reader, plain, options)
+        if own_stage > stage:
+            yield Part("later", name, stage=own_stage)
+            return
+        with path.open("rb") as content:
+            sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+        items: list[Item] = []
+        rows = 0
+        for item in reader.read(plain, options):
+            if packed and isinstance(item, Segment):
+                if item.path:
+                    raise FormatError("it points at samples in other files; unpack it")
+                item.datatype += packing.SUFFIX
+            items.append(_checked(item, options))
+            rows += weight(item)
+            if rows >= PART_ROWS:
+                yield Part("more", name, sha256, items)
+                items, rows = [], 0
+    yield Part("last", name, sha256, items)
 
 
 def _checked(item: Item, options: Options) -> Item:
