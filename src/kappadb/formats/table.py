@@ -10,9 +10,11 @@ Rows are read as they are asked for, so a table of any length takes little memor
 TableError, which names the file, the line and the cause; ``row.error`` makes one for the caller.
 """
 
+import math
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
@@ -28,6 +30,7 @@ __all__ = ["Column", "Row", "Table", "TableError", "read_table", "read_tables"]
 
 MOST_COLUMNS = 2000
 _SAMPLE_ROWS = 500
+_PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
 class TableError(FormatError):
@@ -96,7 +99,7 @@ class Table:
         sheet: str = "",
     ) -> None:
         self.path, self.sheet, self._lines, self._separator = path, sheet, lines, separator
-        self._header, self._skipped = header, header.line
+        self._header, self.header_line, self._skipped = header, header.line, header.line
         self.columns = [Column.headed(*pair) for pair in enumerate(header.cells) if pair[1]]
         if len(self.columns) > MOST_COLUMNS:
             raise self.error(f"it has more than {MOST_COLUMNS:,} columns", header.line)
@@ -124,7 +127,7 @@ class Table:
             found = [column for column in self.columns if column.key == key]
             found = found or [column for column in self.columns if column.stem == key]
             if len(found) > 1 and len({c.unit for c in found}) < len(found):
-                raise self.error(f"two columns are headed {found[1].header!r}", self._header.line)
+                raise self.error(f"two columns are headed {found[1].header!r}", self.header_line)
             if found:
                 return found[0]
         return None
@@ -133,7 +136,7 @@ class Table:
         """As ``find``, for a column that must be there."""
         if column := self.find(*names):
             return column
-        raise self.error(f"no column is headed {names[0]!r}; {self.listing()}", self._header.line)
+        raise self.error(f"no column is headed {names[0]!r}; {self.listing()}", self.header_line)
 
     def listing(self) -> str:
         """The headers, for a message."""
@@ -144,8 +147,18 @@ class Table:
         """The factor of the unit in a column's header, or None if it gives no unit."""
         if column.unit and column.unit not in factors:
             cause = f"{column.header} is in {column.unit!r}, not in {' or '.join(factors)}"
-            raise self.error(cause, self._header.line)
+            raise self.error(cause, self.header_line)
         return factors.get(column.unit)
+
+    def numbers(self, rows: Sequence[Row], column: Column) -> list[float | None]:
+        """``optional_number`` of many rows, faster."""
+        cells = [row.cells[column.index] for row in rows]
+        if "." in self.decimal[column.index] and _PLAIN.fullmatch("".join(cells)):
+            with suppress(ValueError):
+                values = [float(cell) if cell else None for cell in cells]
+                if math.inf not in values and -math.inf not in values:
+                    return values
+        return [row.optional_number(column) for row in rows]
 
     def __iter__(self) -> Iterator[Row]:
         header = self._header.cells

@@ -25,7 +25,8 @@ UNITS = {
 _UNIT_OF = {spelling: unit for unit, spellings in UNITS.items() for spelling in spellings.split()}
 
 
-def _joined(firsts: str, seconds: str) -> str:
+def joined(firsts: str, seconds: str) -> str:
+    """Each of some blank-separated words followed by each of others."""
     return " ".join(a + b for a in firsts.split() for b in seconds.split())
 
 
@@ -40,12 +41,12 @@ _USUAL = {
     "phase": "phase phasehint phasetype phasename iphase pha",
     "latitude": "lat latitude",
     "longitude": "lon longitude long lng",
-    "depth": f"{_joined(_EVENT, 'depth')} evdp focaldepth hypocentraldepth depth dep",
-    "elevation": f"{_joined(_STATION, 'elev elevation')} stel elev elevation altitude alt height",
-    "event_latitude": f"{_joined(_EVENT, 'lat latitude')} evla",
-    "event_longitude": f"{_joined(_EVENT, 'lon longitude long')} evlo",
-    "station_latitude": f"{_joined(_STATION, 'lat latitude')} stla",
-    "station_longitude": f"{_joined(_STATION, 'lon longitude long')} stlo",
+    "depth": f"{joined(_EVENT, 'depth')} evdp focaldepth hypocentraldepth depth dep",
+    "elevation": f"{joined(_STATION, 'elev elevation')} stel elev elevation altitude alt height",
+    "event_latitude": f"{joined(_EVENT, 'lat latitude')} evla",
+    "event_longitude": f"{joined(_EVENT, 'lon longitude long')} evlo",
+    "station_latitude": f"{joined(_STATION, 'lat latitude')} stla",
+    "station_longitude": f"{joined(_STATION, 'lon longitude long')} stlo",
     "time": "time datetime timestamp",
     "date": "date",
     "magnitude": "mag magnitude eventmagnitude eventmag sourcemagnitude prefmag",
@@ -82,6 +83,11 @@ class Column:
     key: str
     stem: str
     unit: str
+
+    @property
+    def unit_known(self) -> bool:
+        """Whether the header gives one of UNITS."""
+        return self.unit in UNITS
 
     @classmethod
     def headed(cls, index: int, header: str) -> "Column":

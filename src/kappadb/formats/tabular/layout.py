@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from kappadb.errors import FormatError
-from kappadb.formats.tabular.headers import Column
+from kappadb.formats.tabular.headers import USUAL, Column
 from kappadb.formats.tabular.text import SEPARATORS, Line, split
 
 TOP_LINES = 200
@@ -68,3 +68,16 @@ def _cells(line: str, separator: str) -> list[str]:
         return next(split([line], separator))[1]
     except FormatError:
         return []
+
+
+def is_tabular(lines: list[str]) -> bool:
+    """Whether a text of unknown kind has a header over rows that are as wide and hold numbers."""
+    layout = find_layout(lines, {key for keys in USUAL.values() for key in keys})
+    if layout is None:
+        return False
+    separator, header = layout
+    rows = [cells for line in lines[header.line :] if any(cells := _cells(line, separator))]
+    even = [
+        row for row in rows if len(row) == len(header.cells) > 2 and any(map(_VALUE.fullmatch, row))
+    ]
+    return 2 * len(even) >= len(rows) > 0

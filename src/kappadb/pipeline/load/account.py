@@ -59,8 +59,9 @@ class Account:
     """Files that could not be read, with the cause. Nothing of them is stored."""
     notes: list[str] = field(default_factory=list)
     """What was assumed or left out in files that were stored."""
+    holder: str = "The database"
     held: dict[str, int] = field(default_factory=dict)
-    """What the database holds now, with whatever was repeated counted once."""
+    """What the database, or a case of imported fits, holds now, with whatever was repeated counted once."""
     missing: list[str] = field(default_factory=list)
     """What the database still lacks before everything can be fitted."""
 
@@ -87,7 +88,7 @@ class Account:
         lines += _few("Cannot read", _by_reason(self.failed))
         lines += _few("Note:", [_short(note) for note in self.notes])
         if held := [counted(count, name) for name, count in self.held.items() if count]:
-            lines.append(f"The database holds {', '.join(held)}")
+            lines.append(f"{self.holder} holds {', '.join(held)}")
         return "\n".join(lines + [f"Missing: {what}" for what in self.missing])
 
 
