@@ -14,6 +14,12 @@ SEGTYPES = {"m": "D", "m/s": "V", "m/s2": "A"}
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 TABLE_FORMAT = "table"
 _OF_TABLES = ("columns", "column_units", "date_order", "time_zone")
+_SYNONYMS = {
+    **{"evid": "event", "orid": "event", "time": "origin_time", "mag": "magnitude"},
+    **{"lat": "latitude", "lon": "longitude", "elev": "elevation"},
+    **{"sta": "station", "net": "network", "chan": "channel"},
+    **{"distance": "edist", "stress_drop": "bst", "corner": "bfc", "moment": "mo"},
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,8 @@ class Options:
                 isinstance(text, str) for pair in pairs.items() for text in pair
             ):
                 raise UsageError(f"{name} must map names to texts, not be {pairs!r}")
-            object.__setattr__(self, name, {k.strip().lower(): v.strip() for k, v in pairs.items()})
+            plain = {key.strip().lower(): text.strip() for key, text in pairs.items()}
+            object.__setattr__(self, name, {_SYNONYMS.get(k, k): v for k, v in plain.items()})
 
     def given(self, format: str | None = None) -> dict[str, Any]:
         """The options that are set, as JSON holds them; with ``format``, those that bear on it."""

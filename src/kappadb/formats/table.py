@@ -169,6 +169,8 @@ class Table:
                     continue
                 if cells[0].startswith("#") and not cells[0][1:2].isdigit() and cells[0] != "#N/A":
                     continue
+                if len(cells) > width and self._separator == " ":
+                    cells = text.join_times(cells)
                 if len(cells) != width and self._separator:
                     self._check_width(line, cells)
                 yield Row(self, line, cells + [""] * (width - len(cells)))

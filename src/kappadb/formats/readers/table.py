@@ -12,7 +12,7 @@ from kappadb.formats.passing import PassedOver
 if TYPE_CHECKING:
     from kappadb.formats.tabular.contents import Contents
 
-NAME, ORDER = TABLE_FORMAT, 900
+NAME, ORDER = TABLE_FORMAT, 80
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 """Such a file is meant as a table, so the user hears why if it cannot be read as one."""
 

@@ -6,7 +6,7 @@ from kappadb.formats.items import Channel, Event, Item, Magnitude, Note, Origin,
 from kappadb.formats.table import Column, Row
 from kappadb.formats.tabular.clocks import Clock
 from kappadb.formats.tabular.contents import Contents, Place
-from kappadb.formats.tabular.fields import METRES, angle, event_id, magnitude, measure, wished_id
+from kappadb.formats.tabular.fields import angle, event_id, magnitude, measure, wished_id
 from kappadb.formats.tabular.lengths import (
     DEEPEST_KM,
     HIGHEST_KM,
@@ -19,6 +19,7 @@ from kappadb.formats.tabular.vocabulary import MAGNITUDES
 HELD_ROWS = 10_000
 """Rows are gathered by event, this many at a time."""
 LONGEST_TRAVEL_S = 3600.0
+_OF_CHANNELS = ("sensor_depth", "azimuth", "dip")
 _AUTOMATIC = ("automatic", "auto", "a", "true", "yes", "t", "1")
 
 
@@ -61,8 +62,9 @@ def stations(contents: Contents) -> Iterator[Item]:
     factor = elevation_factor(fields, elevation)
     alone = not (contents.picks or contents.epicentre)
     span = [Clock(fields, r, fields[r] if alone else None, False) for r in ("start", "end")]
-    depth = fields["sensor_depth"] or fields["depth"]
-    facts = [depth, fields["azimuth"], fields["dip"]] if alone and codes.channel else []
+    of_channels = alone and codes.channel
+    depth, azimuth, dip = (fields[name] if of_channels else None for name in _OF_CHANNELS)
+    depth_scale = elevation_factor(fields, depth, "sensor_depth")
     seen: dict[tuple[str, str, float | None], tuple[int, Site]] = {}
     for row in contents.table:
         if (place := _place(row, contents.site)) is None:
@@ -77,10 +79,9 @@ def stations(contents: Contents) -> Iterator[Item]:
             raise row.error(f"{sta} stands elsewhere on line {line}; give each place a start date")
         if first.end is not None:
             first.end = end and max(end, first.end)
-        if chan and any(facts):
-            metres = (depth and contents.table.scale(depth, METRES)) or 1.0
-            depth_km, azimuth, dip = map(measure, [row] * 3, facts, (metres / 1000, 1, 1))
-            yield Channel(net, sta, loc, chan, start, end, depth_km, azimuth, dip)
+        if chan and (depth or azimuth or dip):
+            facts = measure(row, depth, depth_scale), measure(row, azimuth), measure(row, dip)
+            yield Channel(net, sta, loc, chan, start, end, *facts)
     yield from (site for _, site in seen.values())
 
 
@@ -96,7 +97,8 @@ class _Origins:
         unit = self._magnitude.unit if self._magnitude else ""
         self._kind = MAGNITUDES.get(unit)
         self._chosen = "magnitude" in fields.mapped
-        self._seen: dict[str, tuple[int, tuple[float | None, ...]]] = {}
+        self._repeats = contents.station is not None
+        self._seen: dict[str | float, tuple[int, tuple[float | None, ...]]] = {}
 
     def read(self, row: Row, key: str | None, time: float | None) -> Origin | None:
         place = _place(row, self._epicentre)
@@ -107,10 +109,13 @@ class _Origins:
             raise row.error(
                 f"its depth would be {depth_km:g} km; mend it, or give --column-unit depth=m"
             )
-        if key:
-            line, first = self._seen.setdefault(key, (row.line, (time, *place, depth_km)))
+        if key or self._repeats:
+            line, first = self._seen.setdefault(key or time, (row.line, (time, *place, depth_km)))
             if first != (time, *place, depth_km):
-                raise row.error(f"event {key} has another time or place on line {line}")
+                event = f"event {key}" if key else "its event"
+                hint = "; if the place is the station's, give --column station_latitude=..."
+                cause = f"{event} has another time or place on line {line}"
+                raise row.error(cause + hint * (self._repeats and first[0] == time))
         return Origin(time, *place, depth_km, magnitudes=self._magnitudes(row))
 
     def _magnitudes(self, row: Row) -> list[Magnitude]:
@@ -147,7 +152,7 @@ class _Picks:
                 self.doubtful.append(row.line)
                 continue
             net, sta, loc, chan = self._codes.read(row)
-            name = phase or row.text(self._phase)  # type: ignore[arg-type]
+            name = row.text(self._phase) if self._phase and not phase else phase
             automatic = (row.optional_text(self._mode) or "").lower() in _AUTOMATIC
             picks.append(Pick(net, sta, time, name, chan, loc, automatic))
             near = time

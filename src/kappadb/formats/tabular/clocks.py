@@ -11,6 +11,8 @@ from kappadb.formats.tabular.fields import Fields
 from kappadb.formats.tabular.numbers import MISSING_NUMBER
 from kappadb.formats.tabular.times import DAY_S, Moment
 
+_NO_DAYS = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
+"""The dates that programs put before a bare time of day."""
 _PATTERN = re.compile(r"[ymdhsfz:./ t-]*(yy|hh)[ymdhsfz:./ t-]*|iso.*|epoch.*|unix.*|s|ms|utc|")
 
 
@@ -61,9 +63,10 @@ class Clock:
         if column is None or (text := row.cells[column.index]).lower() in MISSING_NUMBER:
             return None
         try:
-            return times.parse_moment(text, partial(self._order, column))
+            moment = times.parse_moment(text, partial(self._order, column))
         except ValueError as cause:
             raise row.error(f"{column.header} is {text[:40]!r}, {cause}") from None
+        return moment._replace(day=None) if moment.day in _NO_DAYS and moment.seconds else moment
 
     def _day(self, row: Row) -> date | None:
         if moment := self._moment(row, self._date):
@@ -105,9 +108,10 @@ class Clock:
             and self._hour
             and re.fullmatch(r"\d{1,3}([.,]\d*)?", row.cells[whole.index])
         ):
+            name = f"{self._role}_second" if self._role in ("p", "s") else "second"
             raise row.error(
                 f"{whole.header} holds only seconds; if they count from the row's minute, give "
-                f"--column {self._role + '_' if self._role in ('p', 's') else ''}second={whole.header}"
+                f"--column {name}={whole.header}"
             )
         else:
             moment = self._moment(row, whole)

@@ -9,6 +9,7 @@ from kappadb.formats.tabular.fields import Fields
 from kappadb.formats.tabular.vocabulary import BARE, CATALOGUE
 
 Place = tuple[Column, Column]
+"""The columns of latitude and longitude."""
 
 
 class Contents:
@@ -25,10 +26,9 @@ class Contents:
         self.site: Place | None = None
         self.reason = ""
         if table.find("kappa") and fields["event"]:
-            self.reason = (
-                "it holds measurements of kappa, which `load --fits FILE --case NAME` reads"
-            )
+            self.reason = "measurements of kappa are loaded with --fits FILE --case NAME"
             return
+        self._sized = bool(fields["depth"] or fields["magnitude"] or fields["ml"] or fields["mw"])
         self._find_times()
         self._find_places()
         if not (self.picks or self.epicentre or self.site):
@@ -40,60 +40,65 @@ class Contents:
 
     def _find_times(self) -> None:
         """Unmarked columns of time are the origin's, unless only the picks can have them."""
-        fields, bare, shared = self.fields, self._bare("time"), True
+        fields, bare, taken = self.fields, self._bare("time"), False
         if self.station and fields["phase"]:
-            own = fields["pick_time"]
-            if own is None and fields["travel_time"] and (fields["origin_time"] or not bare):
-                self.picks[""] = fields["travel_time"]  # type: ignore[assignment]
-            elif (clock := Clock(fields, "pick", own or bare, own is None)).present:
-                self.picks[""] = clock
-                bare, shared = (bare, True) if own else (None, False)
-        for phase in "ps" if self.station and not self.picks else "":
-            own, second = fields[f"{phase}_time"], fields[f"{phase}_second"]
-            if own and (
-                own == second
-                or (second and f"{phase}_time" not in fields.mapped and own.key == phase)
-            ):
-                own = None
-            if own and own.stem == "time" and own.unit == "s" and not fields["p_time"]:
-                own = None
-            if (clock := Clock(fields, phase, own, False)).present:
-                self.picks[phase.upper()] = clock
-            elif travel := fields[f"{phase}_travel_time"]:
-                self.picks[phase.upper()] = travel
-        whole = fields["origin_time"] or (
-            None if bare == fields["s_time"] and "S" in self.picks else bare
-        )
+            own, travel = fields["pick_time"], fields["travel_time"]
+            if own:
+                self.picks[""] = Clock(fields, "pick", own, shared=False)
+            elif travel and (fields["origin_time"] or self._sized):
+                if not fields["origin_time"]:
+                    return  # The unmarked time may be the origin's or the pick's.
+                self.picks[""] = travel
+            elif (clock := Clock(fields, "pick", bare, shared=True)).present:
+                self.picks[""], taken = clock, True
+        if self.station and not self.picks:
+            self._find_phases()
+        if taken or ("S" in self.picks and bare == fields["s_time"]):
+            bare = None
+        whole = fields["origin_time"] or bare
         if whole and whole.key == "t0" and fields["minute"] and not fields["second"]:
             fields.mapped["second"], whole = whole, None
-        clock = Clock(fields, "origin", whole, shared)
-        if clock.present and (whole or fields["second"] or not self.station):
+        clock = Clock(fields, "origin", whole, shared=not taken)
+        if clock.present and (whole or fields["second"] or not self.station or self._sized):
             self.origin_time = clock
         else:
             self.picks = {k: time for k, time in self.picks.items() if isinstance(time, Clock)}
 
+    def _find_phases(self) -> None:
+        """P and S in one row. With no P beside it, the s of time_s stands for seconds."""
+        fields = self.fields
+        for phase in "ps":
+            whole, second, travel = (
+                fields[f"{phase}_{name}"] for name in ("time", "second", "travel_time")
+            )
+            column = whole or second or travel
+            named = not fields.mapped.keys().isdisjoint(("s_time", "s_second", "s_travel_time"))
+            if column and column.key.endswith("s") and not (self.picks or named or phase == "p"):
+                continue
+            clock = Clock(fields, phase, None if whole == second else whole, shared=False)
+            if source := (clock if clock.present else travel):
+                self.picks[phase.upper()] = source
+
     def _find_places(self) -> None:
         """Unmarked coordinates are those of whichever, event or station, alone can have them."""
-        fields = self.fields
-        bare = self._bare("latitude"), self._bare("longitude")
-        event = fields["latitude"], fields["longitude"]
-        site = fields["station_latitude"], fields["station_longitude"]
-        timed = self.origin_time is not None
-        if (timed and (not self.station or all(site) or (self.picks and fields["depth"]))) or any(
-            event
-        ):
-            event = event[0] or bare[0], event[1] or bare[1]
-            bare = (
-                None if event[0] == bare[0] else bare[0],
-                None if event[1] == bare[1] else bare[1],
-            )
-        if any(site) or all(event) or not (timed or self.picks or fields["event"]):
-            site = site[0] or bare[0], site[1] or bare[1]
-        elif all(bare) and self.picks:
-            fields.note(
-                "its coordinates may be the events' or the stations', and were not read; name them "
-                "with --column latitude=... or station_latitude=..., and the longitude likewise"
-            )
+        fields, timed = self.fields, self.origin_time is not None
+        bare = [self._bare("latitude"), self._bare("longitude")]
+        event = [fields["latitude"], fields["longitude"]]
+        site = [fields["station_latitude"], fields["station_longitude"]]
+        if not self.station or all(site):
+            owner = event
+        elif all(event) or any(site) or not (timed or self.picks or fields["event"]):
+            owner = site
+        elif any(event) or (timed and self._sized and not fields["elevation"]):
+            owner = event
+        else:
+            owner = [None, None]
+            if all(bare):
+                fields.note(
+                    "its coordinates may be the events' or the stations', and were not read; "
+                    "name them with --column latitude=... or station_latitude=..."
+                )
+        owner[:] = [own or other for own, other in zip(owner, bare, strict=True)]
         if timed and event[0] and event[1]:
             self.epicentre = event[0], event[1]
         if self.station and site[0] and site[1]:
@@ -101,17 +106,19 @@ class Contents:
 
     def _lack(self) -> str:
         placed = self._bare("latitude") or self.fields["latitude"]
+        if self.station and self.fields["phase"]:
+            return "no column is plainly the pick_time"
         if self.station and placed:
-            return "its coordinates are not plainly those of events (latitude) or of stations (station_latitude)"
+            return "no columns are plainly the station_latitude and station_longitude"
         if placed and not self.origin_time:
             return "it has coordinates, but no origin_time and no station"
         if self.origin_time and not self.station:
-            return "it has times, but no latitude and longitude and no station"
+            return "it has times, but neither latitude and longitude nor a station"
         return "it is no table of events, picks or stations"
 
 
 def contents_of(table: Table, options: Options) -> Contents:
-    """What a table holds. Headers that were mapped for another table of the load do not spoil it."""
+    """What a table holds. Headers that are mapped for another table of the load do not spoil it."""
     contents = Contents(table, options)
     if contents.reason and contents.fields.mapped:
         plain = Contents(table, replace(options, columns={}))

@@ -51,14 +51,18 @@ class Fields:
             found = (self.table.headed(header) for header in self._usual[name])
             column = next((c for c in found if c and c not in self.mapped.values()), None)
         if column and (given := self.options.column_units.get(name)):
-            return (
-                replace(column, unit=unit_of(given) or given) if not column.unit_known else column
-            )
+            unit = unit_of(given) or given
+            if not column.unit_known:
+                return replace(column, unit=unit)
+            if unit != column.unit:
+                self.note(f"{column.header} is read in {column.unit} as it says, not in {unit}")
         return column
 
     def note(self, text: str) -> None:
         """Tell the user something about this table."""
-        self.notes.append(f"sheet {self.table.sheet!r}: {text}" if self.table.sheet else text)
+        text = f"sheet {self.table.sheet!r}: {text}" if self.table.sheet else text
+        if text not in self.notes:
+            self.notes.append(text)
 
 
 def event_id(row: Row, column: Column | None) -> str | None:

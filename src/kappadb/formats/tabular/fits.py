@@ -1,7 +1,6 @@
 """Earlier measurements of kappa from the rows of a table, in srckappa's names and units."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -10,10 +9,11 @@ import numpy as np
 
 from kappadb.formats.options import Options
 from kappadb.formats.table import Column, Row, read_table
-from kappadb.formats.tabular.fields import NULLS, Fields, check_names
-from kappadb.formats.tabular.quantities import FITS, FITS_OF_OWN, quantity_of
+from kappadb.formats.tabular.fields import Fields, check_names
+from kappadb.formats.tabular.measures import Measure
+from kappadb.formats.tabular.quantities import FITS, FITS_OF_OWN
 from kappadb.formats.tabular.sources import Sources
-from kappadb.science.arrays import Array, Columns
+from kappadb.science.arrays import Columns
 
 BLOCK_CELLS = 200_000
 FAMILIES = ("recorded", "rotated", "vector")
@@ -37,15 +37,18 @@ class FitsTable:
         for name, header in options.columns.items():
             if header and name not in fields.mapped:
                 raise table.error(f"no column is headed {header!r}; {table.listing()}")
-        self._station, self._kappa = self._required("station"), self._required("kappa")
+        self._station = self._required("station")
+        self._required("kappa")
         self.sources = Sources(fields, self.own)
         self._texts = {n: fields[n] for n in ("channel", "phase", "family", "horizontal", "flags")}
         self._network = fields["network"]
         self._case = table.headed("casename")
-        self.columns = {name: column for name in measures if (column := fields[name])}
-        self._factors = {name: self._factor(name) for name in ("kappa", *self.columns)}
-        self._sizes: dict[str, Counter[str]] = {name: Counter() for name in self.columns}
-        self._stations: dict[tuple[str, str], str] = {}
+        self.measures = {
+            name: Measure(fields, name, column, self.own)
+            for name in sorted(measures, key=lambda name: name != "kappa")
+            if (column := fields[name])
+        }
+        self._stations: dict[str, dict[str, str]] = {}
         self.empty = 0
         """How many rows had no kappa."""
 
@@ -54,25 +57,6 @@ class FitsTable:
             return column
         cause = f"it has no {name} (--column {name}=HEADER names one); {self.table.listing()}"
         raise self.table.error(cause, self.table.header_line)
-
-    def _unit(self, name: str) -> str:
-        """A bound, or another measure of kappa, that has no unit of its own shares the main one's."""
-        main = self.columns.get(quantity_of(name).main or re.sub(r"[lu](75|90)?$", "", name))
-        return self.columns[name].unit or (main.unit if main else "")
-
-    def _factor(self, name: str) -> float:
-        quantity, column, unit = quantity_of(name), self.columns[name], self._unit(name)
-        if unit and quantity.units and unit not in quantity.units:
-            cause = f"{column.header} is in {unit!r}, not in {' or '.join(quantity.units)}"
-            raise self.table.error(cause, self.table.header_line)
-        if not unit and quantity.named and column.key != name:
-            raise self._unclear(name, "has no unit")
-        return quantity.units.get(unit, 1.0)
-
-    def _unclear(self, name: str, what: str, line: int = 0) -> Exception:
-        units = " or ".join(f"{name}={unit}" for unit in list(quantity_of(name).units)[:3])
-        cause = f"{self.columns[name].header} {what}; give --column-unit {units}"
-        return self.table.error(cause, line or self.table.header_line)
 
     def kinds(self) -> tuple[set[str], set[str]]:
         """The phases and the families of components that the rows hold."""
@@ -90,51 +74,18 @@ class FitsTable:
         """The rows that have a kappa. ``source`` is each one's index in ``sources.found``."""
         rows = iter(self.table)
         while block := list(islice(rows, BLOCK_CELLS // len(self.table.columns))):
-            measured = ~np.isnan(self._numbers(block, "kappa", count=False))
-            self.empty += len(block) - int(measured.sum())
-            if block := [row for row, kept in zip(block, measured, strict=True) if kept]:
-                yield {name: self._numbers(block, name) for name in self.columns} | self._names(
-                    block
-                )
-        self._check_units()
-
-    def _numbers(self, rows: list[Row], name: str, count: bool = True) -> Array:
-        column, quantity = self.columns[name], quantity_of(name)
-        values = np.array(self.table.numbers(rows, column), float)
-        values[np.isin(values, list(NULLS))] = np.nan
-        values *= self._factors[name]
-        low, high = quantity.limits
-        if not self.own and (wrong := np.flatnonzero((values < low) | (values > high))).size:
-            row = rows[wrong[0]]
-            what = f"is {row.cells[column.index]}, which is not possible"
-            if quantity.units and not self._unit(name):
-                raise self._unclear(name, f"{what} in {next(iter(quantity.units))}", row.line)
-            raise row.error(
-                f"{column.header} {what}" + f" in {self._unit(name)}" * bool(self._unit(name))
-            )
-        if count and name in ("kappa", "edist", "hdist"):
-            sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-            small, large = quantity.usual
-            self._sizes[name].update(
-                all=len(sizes), small=(sizes < small).sum(), large=(sizes > large).sum()
-            )
-        return values
-
-    def _check_units(self) -> None:
-        """Refuse a column most of whose values suit another unit than the one taken."""
-        for name, sizes in self._sizes.items():
-            stated = self._unit(name) and name != "kappa"
-            if 2 * max(sizes["small"], sizes["large"]) >= sizes["all"] > 0 and not (
-                self.own or stated
-            ):
-                if self._unit(name):
-                    header = self.columns[name].header
-                    raise self.table.error(f"most of {header} is not a kappa in {self._unit(name)}")
-                raise self._unclear(name, "has no unit, and its values do not tell")
+            numbers = {name: measure.read(block) for name, measure in self.measures.items()}
+            kept = np.flatnonzero(~np.isnan(numbers["kappa"]))
+            self.empty += len(block) - len(kept)
+            if len(kept):
+                names = self._names([block[place] for place in kept])
+                yield {name: values[kept] for name, values in numbers.items()} | names
+        for measure in self.measures.values():
+            measure.check_unit()
 
     def notes(self) -> list[str]:
         """What was assumed or left out, once the rows are read."""
-        fields, distance = self.fields, self.columns.get("edist")
+        fields, distance = self.fields, self.fields["edist"]
         if self.empty:
             fields.note(f"rows with no kappa were left out: {self.empty:,}")
         if not (self._texts["channel"] or self._texts["horizontal"]):
@@ -167,15 +118,11 @@ class FitsTable:
     def _name(self, row: Row) -> str:
         """The first spelling of a code; NET_STA for the same code in a second network."""
         code, net = row.text(self._station), (row.optional_text(self._network) or "").upper()
-        if (key := (net, code.upper())) not in self._stations:
-            others = (
-                [name for (n, c), name in self._stations.items() if c == key[1]]
-                if self._network
-                else []
-            )
-            shared = others and net and any(n and c == key[1] for n, c in self._stations)
-            self._stations[key] = f"{net}_{code}" if shared else others[0] if others else code
-        return self._stations[key]
+        names = self._stations.setdefault(code.upper(), {})
+        if net not in names:
+            apart = net and any(names)
+            names[net] = f"{net}_{code}" if apart else next(iter(names.values()), code)
+        return names[net]
 
     def _phase(self, row: Row) -> str:
         name = row.optional_text(self._texts["phase"]) or "S"

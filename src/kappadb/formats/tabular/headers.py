@@ -41,7 +41,8 @@ _USUAL = {
     "phase": "phase phasehint phasetype phasename iphase pha",
     "latitude": "lat latitude",
     "longitude": "lon longitude long lng",
-    "depth": f"{joined(_EVENT, 'depth')} evdp focaldepth hypocentraldepth depth dep",
+    "depth": f"{joined('event source origin hypo focal hypocentral eq ev evt', 'depth')} evdp "
+    "depth edepth dep",
     "elevation": f"{joined(_STATION, 'elev elevation')} stel elev elevation altitude alt height",
     "event_latitude": f"{joined(_EVENT, 'lat latitude')} evla",
     "event_longitude": f"{joined(_EVENT, 'lon longitude long')} evlo",

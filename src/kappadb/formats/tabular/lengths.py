@@ -33,13 +33,13 @@ def depth_factor(fields: Fields, column: Column | None) -> float:
     return metres / 1000
 
 
-def elevation_factor(fields: Fields, column: Column | None) -> float:
+def elevation_factor(fields: Fields, column: Column | None, name: str = "elevation") -> float:
     """To km. With no unit, elevations are m if a quarter of them cannot be km."""
     metres = fields.table.scale(column, METRES) if column else None
     if column and metres is None:
         values = _values(fields, column)
         if 4 * np.sum((values > HIGHEST_KM) | (values < LOWEST_KM)) < values.size:
-            raise _ambiguous(fields, column, "elevation", values)
+            raise _ambiguous(fields, column, name, values)
     return (metres or 1.0) / 1000
 
 

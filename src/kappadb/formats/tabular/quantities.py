@@ -62,10 +62,13 @@ _TIME = {"s": 1.0, "ms": 1e-3}
 _BOUNDS = "([lu](75|90)?)?"
 _QUANTITIES = {
     "kappa": Quantity(_TIME, (-1, 1), (0.0003, 0.3)),
-    f"(kappa|kacc[12]|kds[12]|kfix|tstar){_BOUNDS}": Quantity(_TIME, (-2, 2), main="kappa"),
+    f"(kappa|kacc[12]|kds[12]|kfix|tstar){_BOUNDS}": Quantity(
+        _TIME, (-2, 2), (0.0003, 0.3), main="kappa"
+    ),
     "[eh]dist": Quantity(METRES | {"deg": 111_195.0}, (0, 2.1e7), (2000, math.inf)),
-    "bst": Quantity({"mpa": 1.0, "bar": 0.1, "pa": 1e-6, "kpa": 1e-3}, (0, math.inf), named=True),
-    f"bst{_BOUNDS}": Quantity({"mpa": 1.0, "bar": 0.1, "pa": 1e-6, "kpa": 1e-3}, (0, math.inf)),
+    f"bst{_BOUNDS}": Quantity(
+        {"mpa": 1.0, "bar": 0.1, "pa": 1e-6, "kpa": 1e-3}, (0, math.inf), named=True
+    ),
     f"mo{_BOUNDS}": Quantity({"nm": 1.0, "dynecm": 1e-7}, (0, math.inf), named=True),
     f"(bfc|fmax){_BOUNDS}|fcfix|flo|fhi": Quantity({"hz": 1.0}, (0, math.inf)),
     "snrpct": Quantity({"fraction": 1.0, "%": 0.01}, (0, 1.000001)),

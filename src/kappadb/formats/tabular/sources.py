@@ -6,6 +6,7 @@ from kappadb.formats.table import Row
 from kappadb.formats.tabular.clocks import Clock
 from kappadb.formats.tabular.fields import Fields, angle, event_id, magnitude, measure
 from kappadb.formats.tabular.lengths import depth_factor
+from kappadb.formats.tabular.vocabulary import BARE
 
 
 class Source(NamedTuple):
@@ -32,7 +33,9 @@ class Sources:
         self._factor = 1.0 if own else depth_factor(fields, self._depth)
         clock = Clock(fields, "origin", fields["origin_time"], shared=True)
         self._clock = clock if fields["origin_time"] or fields["second"] else None
-        if not (self._id or self._clock):
+        whole = fields["origin_time"]
+        unmarked = whole and whole.stem in BARE["time"] and "origin_time" not in fields.mapped
+        if not self._id and (unmarked or not self._clock):
             cause = f"it has no event (--column event=HEADER names one); {fields.table.listing()}"
             raise fields.table.error(cause, fields.table.header_line)
         described = (fields[n] for n in (*names, "origin_time", "date", "minute", "second"))
@@ -46,7 +49,9 @@ class Sources:
     def index(self, row: Row) -> int:
         """The place in ``found`` of a row's event."""
         cells = tuple([row.cells[place] for place in self._places])
-        if not self._id or (index := self._by_cells.get(cells)) is None:
+        if not self._id:
+            return self._add(row)
+        if (index := self._by_cells.get(cells)) is None:
             if len(self._by_cells) > 100_000:
                 self._by_cells.clear()
             index = self._by_cells[cells] = self._add(row)

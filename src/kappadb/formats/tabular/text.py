@@ -112,3 +112,8 @@ def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[Line
             number = first + reader.line_num
     except csv.Error:
         raise FormatError(f"line {number} opens a quotation that is never closed") from None
+
+
+def join_times(cells: list[str]) -> list[str]:
+    """Cells that were split at blanks, with each date and the time after it as one."""
+    return re.sub(r"(\d[-/.]\d+[-/.]\d+)\0(?=\d\d?:)", r"\1 ", "\0".join(cells)).split("\0")

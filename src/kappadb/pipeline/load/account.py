@@ -15,8 +15,8 @@ _GAPS = {
     "wfids IS NULL": ("S pick", "no waveform", ""),
     "wfids IS NOT NULL AND slat IS NULL": ("record", "no station coordinates", ""),
     "wfids IS NOT NULL AND lat + lon IS NULL": ("record", "an event with no location", ""),
-    "wfids IS NOT NULL AND inid IS NULL AND NOT EXISTS "
-    "(SELECT FROM wfdisc WHERE wfid = wfids[1] AND corrected)": (
+    "wfids IS NOT NULL AND NOT EXISTS (SELECT FROM wfdisc WHERE wfid = wfids[1] AND corrected) "
+    "AND NOT EXISTS (SELECT FROM instrument WHERE inid = record.inid AND response IS NOT NULL)": (
         "record",
         "no response",
         " (load responses, give --units, or fit with --set flat_sensor=velocity)",
@@ -61,7 +61,7 @@ class Account:
     """What was assumed or left out in files that were stored."""
     holder: str = "The database"
     held: dict[str, int] = field(default_factory=dict)
-    """What the database, or a case of imported fits, holds now, with whatever was repeated counted once."""
+    """What the ``holder``, which is the database or a case of imported fits, holds now."""
     missing: list[str] = field(default_factory=list)
     """What the database still lacks before everything can be fitted."""
 
@@ -84,28 +84,41 @@ class Account:
         if not lines:
             lines.append("Read no file")
         reasons = {path: self.reasons.get(path, UNKNOWN_FORMAT) for path in self.passed_over}
-        lines += _few("Passed over", _by_reason(reasons))
-        lines += _few("Cannot read", _by_reason(self.failed))
-        lines += _few("Note:", [_short(note) for note in self.notes])
+        lines += _few("Passed over", _by_reason(reasons.items()))
+        lines += _few("Cannot read", _by_reason(self.failed.items()))
+        lines += _few("Note:", _by_reason(map(_about, self.notes)))
         if held := [counted(count, name) for name, count in self.held.items() if count]:
             lines.append(f"{self.holder} holds {', '.join(held)}")
         return "\n".join(lines + [f"Missing: {what}" for what in self.missing])
 
 
 def _short(text: str) -> str:
-    """A path, or a text that starts with one, as seen from the working folder."""
+    """A path as seen from the working folder."""
     try:
         return text.removeprefix(os.getcwd().rstrip(os.sep) + os.sep)  # noqa: PTH109
     except OSError:
         return text
 
 
-def _by_reason(files: dict[str, str]) -> list[str]:
+def _about(note: str) -> tuple[str, str]:
+    """The file that a note starts with, if any, and the rest."""
+    path, _, text = note.partition(": ")
+    return (path, text) if path.startswith(os.sep) and text else ("", note)
+
+
+def _by_reason(files: Iterable[tuple[str, str]]) -> list[str]:
     """A line for each reason, so that a thousand files with one fault take one line."""
     groups = defaultdict(list)
-    for path, reason in files.items():
+    for path, reason in files:
         groups[reason].append(_short(path))
-    return [f"{some(paths, 2)}: {reason}" for reason, paths in groups.items()]
+    return [
+        f"{paths[0]}{_others(len(paths) - 1)}: {reason}" if paths[0] else reason
+        for reason, paths in groups.items()
+    ]
+
+
+def _others(count: int) -> str:
+    return f" and {counted(count, 'other files')}" if count else ""
 
 
 def _few(label: str, lines: list[str]) -> list[str]:

@@ -101,7 +101,8 @@ def _store(connection: Connection, caseid: int, table: FitsTable, account: Accou
     listed = ", ".join(names)
     connection.execute(
         f"INSERT INTO srckappa (caseid, orid, {listed}) SELECT %s, u.orid, {listed} FROM incoming "
-        "JOIN unnest(%s::bigint[]) WITH ORDINALITY u(orid, place) ON source = place - 1 ORDER BY line",
+        "JOIN unnest(%s::bigint[]) WITH ORDINALITY u(orid, place) ON source = place - 1 "
+        "ORDER BY line",
         (caseid, orids),
     )
     account.read[TABLE_FORMAT] = 1
@@ -140,7 +141,8 @@ def _describe(connection: Connection, name: str, account: Account) -> None:
     """What the case holds, and what its summaries will lack."""
     fits, events, stations, distances, verticals = connection.execute(
         "SELECT count(*), count(DISTINCT orid), count(DISTINCT sta), count(edist), "
-        "array_agg(DISTINCT chan) FILTER (WHERE NOT horizontal) FROM srckappa WHERE caseid = case_id(%s)",
+        "array_agg(DISTINCT chan) FILTER (WHERE NOT horizontal) "
+        "FROM srckappa WHERE caseid = case_id(%s)",
         (name,),
     ).fetchall()[0]
     account.holder = f"Case {name}"
