@@ -97,7 +97,7 @@ def angle(row: Row, column: Column | None, hemispheres: str) -> float | None:
     """A latitude ("NS") or longitude ("EW") in degrees, also from 46.4N or 46°24'00"N."""
     if column is None:
         return None
-    text, (plus, minus) = row.cells[column.index], hemispheres.lower()
+    text, (plus, minus) = row.cells[column.index], list(hemispheres.lower())
     signs = {"deg": 1, plus: 1, f"°{minus}": -1, f"deg {minus}": -1, minus: -1}
     sign = row.table.scale(column, signs) or 1
     match = (
