@@ -14,6 +14,7 @@ from kappadb.params.fit import FitParams
 from kappadb.params.screening import CatalogueScreenParams, WaveformScreenParams
 from kappadb.params.selection import SelectionParams
 from kappadb.params.spectrum import SpectrumParams
+from kappadb.params.tables import with_rows
 
 PRESETS = Path(__file__).parent / "presets"
 DEFAULT_PRESET = "kappaah"
@@ -53,6 +54,13 @@ class Params(
             raise ValueError("magcol = md needs duration_snr, which preset sonora sets")
         return self
 
+    @model_validator(mode="after")
+    def _station_bands_are_corrected(self) -> Self:
+        for station, low, _ in self.station_bands:
+            if low < self.lowcut:
+                raise ValueError(f"station_bands: {station!r} starts below lowcut ({self.lowcut})")
+        return self
+
     def spectrum_settings(self) -> dict[str, Any]:
         """The parameters that decide a spectrum. Cases that agree on them share their spectra."""
         names = {*SpectrumParams.model_fields, *WaveformScreenParams.model_fields}
@@ -74,12 +82,13 @@ def build(
     if preset not in preset_names():
         raise unknown("preset", preset, preset_names())
     values = _read(PRESETS / f"{preset}.toml")
-    for layer in (_read(Path(file)) if file else {}, settings or {}):
+    layers = [(_read(Path(file)), Path(file).parent)] if file else []
+    for layer, folder in (*layers, (settings or {}, Path())):
         spelling = {name.lower(): name for name in Params.model_fields}
         for name, value in layer.items():
             if name.lower() not in spelling:
                 raise unknown("parameter", name, Params.model_fields)
-            values[spelling[name.lower()]] = value
+            values[spelling[name.lower()]] = with_rows(spelling[name.lower()], value, folder)
     try:
         return Params.model_validate(values)
     except ValidationError as error:

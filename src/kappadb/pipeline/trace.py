@@ -37,11 +37,14 @@ def fit_trace(
     The picks are UTCDateTime or epoch seconds. ``distance_m`` is hypocentral; without it, no
     moment. The response comes from ``inventory`` or ``trace.stats.response``, unless ``units``
     (m, m/s or m/s2) says that the samples are ground motion already. ``preset``, the file
-    ``params`` and the ``settings`` are those of a case. A trace that a worker would reject raises
-    KappadbError with the reason.
+    ``params`` and the ``settings`` are those of a case; where it has both phases, P is measured
+    only if there is no ``s_time``. A trace that a worker would reject raises KappadbError
+    with the reason.
     """
     chosen = parameters.build(preset, params, settings)
-    phase = "P" if chosen.phase == "P" else "S"
+    if "recorded" not in chosen.components:
+        raise UsageError("rotated and vector components need two traces; load them and use `work`")
+    phase = "P" if chosen.phase == "P" or (chosen.phase == "PS" and s_time is None) else "S"
     s, p = (np.array([math.nan if t is None else float(t)]) for t in (s_time, p_time))
     pick, distance = p if phase == "P" else s, np.array([distance_m], float)
     if np.isnan(pick[0]):
@@ -62,7 +65,7 @@ def fit_trace(
     verdicts.flag_each([response["flags"]])
     record = {"hdist": distance, "phase": np.array([phase]), "sta": np.array([trace.stats.station])}
     for measured in measure([samples], [Instrument(response)], rate_hz, pick, p, chosen, verdicts):
-        rows, columns = fit_group(measured.spectra, record, chosen, verdicts)
+        rows, columns = fit_group(measured.spectra, record | measured.windows, chosen, verdicts)
         if len(rows):
             found: dict[str, Any] = {name: float(column[0]) for name, column in columns.items()}
             return found | {"flags": list(verdicts.flags()[0])}

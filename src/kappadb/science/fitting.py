@@ -3,8 +3,11 @@
 The model of the displacement spectrum is
 
     D(f) = M0 radiation / (4 pi rho v^3 r) / (1 + (f / f0)^2) exp(-pi kappa f)
+
+or another of ``models`` in place of its last two factors.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -13,7 +16,18 @@ import numpy as np
 from kappadb.params.fit import FitParams
 from kappadb.science import source
 from kappadb.science.arrays import Array, Columns
-from kappadb.science.search import Lines, Search, extremes, fit_lines, search, slope_halfwidth
+from kappadb.science.corrections import corrected
+from kappadb.science.models import model_of
+from kappadb.science.search import (
+    Lines,
+    Search,
+    extremes,
+    fit_levels,
+    fit_lines,
+    scattered_extremes,
+    search,
+    slope_halfwidth,
+)
 from kappadb.science.spectra import LN_STEP, Spectra, resample
 
 LEAST_POINTS = 5
@@ -54,6 +68,13 @@ def trial_corners(params: FitParams) -> Array:
     return np.round(params.f0lo + params.f0inc * np.arange(steps + 1), 9)
 
 
+@lru_cache(maxsize=8)
+def trial_grid(params: FitParams) -> tuple[Array, Array]:
+    """Each trial's corner, and its value of the model's other parameter. Corners vary fastest."""
+    corners, values = trial_corners(params), model_of(params).trials(params)
+    return np.tile(corners, len(values)), np.repeat(values, len(corners))
+
+
 def misfit_ratios(params: FitParams) -> tuple[float, ...]:
     """The misfit ratios of the 75, 90 and 95% bounds."""
     if params.dof is None:
@@ -81,69 +102,85 @@ def ln_displacement(spectra: Spectra, frequency_hz: Array) -> Array:
     return velocity + spectra.level[:, None] - np.log(2 * np.pi * frequency_hz)
 
 
-@lru_cache(maxsize=32)
-def _trial_lines(df_hz: float, top_hz: float, params: FitParams) -> tuple[Lines, Lines]:
-    """The lines through the Brune shapes of the trial corners, and of the corners for kfix."""
-    frequency = fit_frequencies(df_hz, top_hz, params)
-    free, tied = (
-        fit_lines(source.ln_brune_shape(frequency, corners[:, None]), frequency)
-        for corners in (trial_corners(params), _TIED_CORNERS_HZ)
-    )
-    return free, tied
+def _lines(ln_amplitude: Array, frequency_hz: Array, params: FitParams) -> Lines:
+    sloped = model_of(params).has_kappa
+    return fit_lines(ln_amplitude, frequency_hz) if sloped else fit_levels(ln_amplitude)
+
+
+@lru_cache(maxsize=8)
+def _trial_lines(frequency_hz: tuple[float, ...], params: FitParams) -> Lines:
+    """The lines through the source shapes of the trials."""
+    frequency, (corners, values) = np.array(frequency_hz), trial_grid(params)
+    shapes = model_of(params).ln_shape(frequency, corners[:, None], values[:, None])
+    return _lines(shapes, frequency, params)
 
 
 def search_corners(spectra: Spectra, params: FitParams) -> Search:
-    """Try every corner on every record."""
+    """Make every trial of ``trial_grid`` on every record."""
     frequency = fit_frequencies(spectra.df_hz, spectra.top_hz, params)
-    data = fit_lines(ln_displacement(spectra, frequency), frequency)
-    return search(data, _trial_lines(spectra.df_hz, spectra.top_hz, params)[0])
+    data = _lines(ln_displacement(spectra, frequency), frequency, params)
+    return search(data, _trial_lines(tuple(frequency.tolist()), params))
 
 
-def fit_spectra(spectra: Spectra, distance_m: Array, phase: str, params: FitParams) -> Fits:
-    """Measure each record. A NaN distance, for an unknown distance or gain, gives no moment."""
+def fit_spectra(
+    spectra: Spectra, distance_m: Array, phase: str, params: FitParams, scaled: Array | bool = True
+) -> Fits:
+    """Measure each record. One with no distance, or not ``scaled`` to true units, has no moment."""
     frequency = fit_frequencies(spectra.df_hz, spectra.top_hz, params)
+    velocity, count = wave_velocity(phase, params), len(distance_m)
+    fits = Fits(_tstar(spectra, params) if params.tstar else {})
+    spectra = corrected(spectra, distance_m, velocity, params)
     found = search_corners(spectra, params)
-    ln_unit_plateau = np.log(plateau_per_moment(distance_m, phase, params))
-    velocity = wave_velocity(phase, params)
-    fits = Fits()
-    fits.values |= _brune(found, ln_unit_plateau, velocity, params)
-    fits.values |= _fixed_stress(spectra, found.data, ln_unit_plateau, velocity, params)
+    known_m = np.where(scaled & (distance_m > 0), distance_m, np.nan)
+    ln_unit_plateau = np.log(plateau_per_moment(known_m, phase, params))
+    fits.values |= _source(found, ln_unit_plateau, velocity, params)
+    if params.model == "brune" and params.alpha != "free" and params.alpha < 3:
+        tie = (ln_unit_plateau, velocity, params.alpha)
+        fits.values |= _fixed_stress(frequency, found.data, *tie, params)
     fits.values |= _slopes(spectra, params)
     fits.values |= _signal_to_noise(spectra, frequency, params)
-    if params.tstar:
-        fits.values |= _tstar(spectra, params)
-    fits.values["band_low_hz"] = np.full(len(distance_m), frequency[0])
-    fits.values["band_high_hz"] = np.full(len(distance_m), frequency[-1])
-    fits.flags["corner_at_edge"] = (found.best == 0) | (found.best == found.misfit.shape[1] - 1)
-    fits.flags["band_cut"] = np.full(len(distance_m), spectra.top_hz < params.fthi)
+    fits.values["band_low_hz"] = np.full(count, frequency[0])
+    fits.values["band_high_hz"] = np.full(count, frequency[-1])
+    corners, values = trial_grid(params)
+    corner, value = corners[found.best], values[found.best]
+    fits.flags["corner_at_edge"] = (corner == corners[0]) | (corner == corners[-1])
+    if values[0] < values[-1]:
+        fits.flags["shape_at_edge"] = (value == values[0]) | (value == values[-1])
+    fits.flags["band_cut"] = np.full(count, spectra.top_hz < params.fthi)
     return fits
 
 
-def _brune(found: Search, ln_unit_plateau: Array, velocity: float, params: FitParams) -> Columns:
-    """Kappa, corner, moment and stress drop, each a record's part and a trial's part combined."""
-    corners = trial_corners(params)
+def _source(found: Search, ln_unit_plateau: Array, velocity: float, params: FitParams) -> Columns:
+    """The model's parameters and stress drop, each a record's part and a trial's part combined."""
+    model, (corners, shapes) = model_of(params), trial_grid(params)
     moment = np.exp(found.data.intercept - ln_unit_plateau)
-    trial_moment = np.exp(-found.trials.intercept)
-    trial_stress = source.stress_drop_pa(trial_moment, corners, velocity)
-    parts = (-found.trials.kappa, corners, trial_moment, trial_stress)
+    sizes = np.exp(-found.trials.intercept)
+    stresses = source.stress_drop_pa(sizes, model.brune_corner_hz(corners, shapes), velocity)
+    parts = {"corner_hz": corners, "moment_nm": sizes, "stress_drop_pa": stresses}
+    if model.has_kappa:
+        parts["kappa_s"] = -found.trials.kappa
+    ranges = extremes
+    if shapes[0] < shapes[-1]:
+        parts[model.parameter], ranges = shapes, scattered_extremes
 
-    def combined(suffix: str, kappa: Array, corner: Array, size: Array, stress: Array) -> Columns:
-        return {
-            f"kappa_s{suffix}": found.data.kappa + kappa,
-            f"corner_hz{suffix}": corner,
-            f"moment_nm{suffix}": moment * size,
-            f"stress_drop_pa{suffix}": moment * stress,
-        }
+    def combined(suffix: str, chosen: Iterable[Array]) -> Columns:
+        values = dict(zip(parts, chosen, strict=True))
+        values |= {name: moment * values[name] for name in ("moment_nm", "stress_drop_pa")}
+        if model.has_kappa:
+            values["kappa_s"] = found.data.kappa + values["kappa_s"]
+        if suffix and not suffix.endswith("95"):
+            values.pop(model.parameter, None)
+        return {name + suffix: value for name, value in values.items()}
 
-    values = combined("", *(part[found.best] for part in parts))
+    values = combined("", (part[found.best] for part in parts.values()))
     for confidence, ratio in zip(CONFIDENCES, misfit_ratios(params), strict=True):
-        lows, highs = zip(*extremes(found.accepted(ratio), *parts), strict=True)
-        values |= combined(f"_low{confidence}", *lows) | combined(f"_high{confidence}", *highs)
+        lows, highs = zip(*ranges(found.accepted(ratio), *parts.values()), strict=True)
+        values |= combined(f"_low{confidence}", lows) | combined(f"_high{confidence}", highs)
     values["sqerr"] = found.sqerr
     values["magnitude"] = source.moment_magnitude(
         values["moment_nm"], params.mwintercept, params.mwslope
     )
-    return values
+    return values | model.derived(values, velocity, params)
 
 
 def _with_bounds(name: str, lines: Lines, frequency_hz: Array, params: FitParams) -> Columns:
@@ -152,21 +189,32 @@ def _with_bounds(name: str, lines: Lines, frequency_hz: Array, params: FitParams
     return {name: kappa, f"{name}_low95": kappa - width, f"{name}_high95": kappa + width}
 
 
+@lru_cache(maxsize=8)
+def _tied_intercepts(frequency_hz: tuple[float, ...], falloff: float) -> Array:
+    frequency = np.array(frequency_hz)
+    shapes = source.ln_brune_shape(frequency, _TIED_CORNERS_HZ[:, None], falloff)
+    return fit_lines(shapes, frequency).intercept
+
+
 def _fixed_stress(
-    spectra: Spectra, data: Lines, ln_unit_plateau: Array, velocity: float, params: FitParams
+    frequency: Array,
+    data: Lines,
+    ln_unit_plateau: Array,
+    velocity: float,
+    falloff: float,
+    params: FitParams,
 ) -> Columns:
     """Kappa at the corner whose fitted moment has the fixed stress drop.
 
-    The fitted stress drop rises steadily with the trial corner, so that corner is interpolated. It
-    may lie far beyond f0hi.
+    With a fall-off below 3 the fitted stress drop rises steadily with the trial corner, so that
+    corner is interpolated. It may lie far beyond f0hi.
     """
-    frequency = fit_frequencies(spectra.df_hz, spectra.top_hz, params)
-    tied = _trial_lines(spectra.df_hz, spectra.top_hz, params)[1]
-    trial_part = np.log(source.stress_drop_pa(np.exp(-tied.intercept), _TIED_CORNERS_HZ, velocity))
+    sizes = np.exp(-_tied_intercepts(tuple(frequency.tolist()), falloff))
+    trial_part = np.log(source.stress_drop_pa(sizes, _TIED_CORNERS_HZ, velocity))
     wanted = np.log(params.fixed_stress) - (data.intercept - ln_unit_plateau)
     corner = np.exp(np.interp(wanted, trial_part, np.log(_TIED_CORNERS_HZ)))
     line = data.intercept[:, None] - np.pi * data.kappa[:, None] * frequency
-    shape = source.ln_brune_shape(frequency, corner[:, None])
+    shape = source.ln_brune_shape(frequency, corner[:, None], falloff)
     lines = fit_lines(line + data.residual - shape, frequency)
     return _with_bounds("fixed_kappa_s", lines, frequency, params) | {"fixed_corner_hz": corner}
 

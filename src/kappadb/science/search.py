@@ -41,6 +41,13 @@ def fit_lines(ln_amplitude: Array, frequency_hz: Array) -> Lines:
     return Lines(mean - slope * frequency_hz.mean(), -slope / np.pi, residual, sqerr)
 
 
+def fit_levels(ln_amplitude: Array) -> Lines:
+    """Fit each row with a level line, for a model that has no kappa."""
+    mean = ln_amplitude.mean(axis=1)
+    residual = ln_amplitude - mean[:, None]
+    return Lines(mean, np.zeros(len(mean)), residual, np.square(residual).mean(axis=1))
+
+
 def slope_halfwidth(sqerr: Array, frequency_hz: Array, ratio: float) -> Array:
     """How far kappa can move along a fitted line before the misfit grows by ``ratio``."""
     return np.sqrt((ratio - 1) * sqerr / frequency_hz.var()) / np.pi
@@ -66,7 +73,7 @@ class Search:
 
 def search(data: Lines, trials: Lines) -> Search:
     """Compare the records' log displacement spectra with the trial shapes."""
-    misfit = data.residual @ (trials.residual.T * (-2 / data.residual.shape[1]))
+    misfit = (data.residual * (-2 / data.residual.shape[1])) @ trials.residual.T
     misfit += trials.sqerr
     misfit += data.sqerr[:, None]
     best = misfit.argmin(axis=1)
@@ -92,4 +99,20 @@ def extremes(accepted: Array, *quantities: Array) -> list[tuple[Array, Array]]:
         else:
             order = values.argsort(kind="stable")
             ranges += extremes(accepted.take(order, axis=1), values[order])
+    return ranges
+
+
+def scattered_extremes(accepted: Array, *quantities: Array) -> list[tuple[Array, Array]]:
+    """The same, for a grid of two parameters, where few of very many trials are accepted.
+
+    >>> scattered_extremes(np.array([[True, False, True]]), np.array([9.0, 1.0, 2.0]))
+    [(array([2.]), array([9.]))]
+    """
+    rows, trials = np.divmod(np.flatnonzero(accepted), accepted.shape[1])
+    ranges = []
+    for values in quantities:
+        low, high = np.full((2, len(accepted)), np.nan)
+        np.fmin.at(low, rows, values[trials])
+        np.fmax.at(high, rows, values[trials])
+        ranges.append((low, high))
     return ranges

@@ -19,9 +19,14 @@ def plateau_per_moment(
     return radiation / (4 * np.pi * density_kg_m3 * velocity_m_s**3 * distance_m)
 
 
-def ln_brune_shape(frequency_hz: Any, corner_hz: Any, falloff: float = 2.0) -> Any:
+def ln_brune_shape(frequency_hz: Any, corner_hz: Any, falloff: Any = 2.0) -> Any:
     """ln of the displacement spectrum over its plateau: -ln(1 + (f / f0)^falloff)."""
     return -np.log1p((frequency_hz / corner_hz) ** falloff)
+
+
+def radius_m(corner_hz: Any, velocity_m_s: Any) -> Any:
+    """Brune's source radius, 2.34 v / (2 pi f0)."""
+    return BRUNE_RADIUS * velocity_m_s / (2 * np.pi * corner_hz)
 
 
 def stress_drop_pa(moment_nm: Any, corner_hz: Any, velocity_m_s: Any) -> Any:
@@ -30,8 +35,7 @@ def stress_drop_pa(moment_nm: Any, corner_hz: Any, velocity_m_s: Any) -> Any:
     >>> round(stress_drop_pa(2.75e14, 5.2, 3500) / 1e6, 2)
     7.64
     """
-    radius_m = BRUNE_RADIUS * velocity_m_s / (2 * np.pi * corner_hz)
-    return 7 * moment_nm / (16 * radius_m**3)
+    return 7 * moment_nm / (16 * radius_m(corner_hz, velocity_m_s) ** 3)
 
 
 def corner_hz(moment_nm: Any, stress_pa: Any, velocity_m_s: Any) -> Any:
