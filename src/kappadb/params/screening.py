@@ -28,11 +28,17 @@ class WaveformScreenParams(Group):
     screen_clip: bool = Field(True, description="Reject clipped windows")
     clip_samples: int = Field(3, ge=2, description="So many samples at one extreme are a hard clip")
     clip_ratio: float = Field(
-        1.0, gt=0, description="Soft clip: samples above 0.9 of the peak over those from 0.7 to 0.9"
+        1.0, gt=0, description="Clipped: samples above 0.85 of the peak over those from 0.55 up"
+    )
+    clip_distortion: float = Field(
+        0.3, gt=0, le=1, description="Clipped: correlation with a saturating sensor's overtones"
+    )
+    full_scale: float = Field(
+        2.0**23, ge=0, description="Counts at which the digitiser clips; 0 turns the test off"
     )
     screen_step: bool = Field(True, description="Reject a DC step or a spike in the window")
     step_ratio: float = Field(
-        10.0, ge=3, description="A step or spike is this many times the changes around it"
+        10.0, ge=3, description="A step or spike is this many times rougher than its sides"
     )
 
     @model_validator(mode="before")

@@ -24,6 +24,10 @@ DEATHS_A_WORKER = 6
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+"""Stops glibc from returning each block's arrays to the system, only to fault them in again."""
+
+
 def cores() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -67,7 +71,7 @@ def _start(orders: dict[str, Any]) -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         bufsize=0,
-        env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+        env=_KEEP_MEMORY | os.environ | _ONE_THREAD | {"PYTHONPATH": path},
     )
     assert worker.stdin
     with suppress(BrokenPipeError):

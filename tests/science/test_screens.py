@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+from kappadb.params import build
+from kappadb.science.screens import screen_samples
+from kappadb.science.simulation import Scenario, draw_network, recordings
+from kappadb.science.verdicts import Verdicts
+
+TIME = np.arange(1000)
+
+
+@pytest.fixture(scope="module")
+def records():
+    """Horizontal broadband segments of 10 s, with S at 3.5 s, each scaled to a peak of 1e6."""
+    scenario = Scenario(stations=5, events=4, sensors=("broadband",), site_kappa_s=(0.03, 0.06))
+    network = draw_network(scenario)
+    rows = [
+        counts[round((network.paths["s_time"][event, station] - start) * 100) - 350 :][:1000]
+        for event in range(4)
+        for station, chan, start, counts in recordings(network, event)
+        if chan != "HHZ"
+    ]
+    return np.array([row / np.abs(row).max() * 1e6 for row in rows])
+
+
+def reasons(counts, **settings):
+    verdicts, ends = Verdicts(len(counts)), np.zeros(len(counts), int)
+    window, params = slice(250, 750), build(settings=settings)
+    screen_samples(np.rint(counts), ends, ends + 1000, window, 100.0, params, verdicts)
+    return [rejection.reason for rejection in verdicts.rejections.values()]
+
+
+def clipped_before_the_filters(counts):
+    loud = signal.resample_poly(20 * counts, 4, 1, axis=1)
+    return signal.resample_poly(loud.clip(-(2**23), 2**23), 1, 4, axis=1)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason", "switch"),
+    [
+        (lambda x: x.clip(-4e5, 4e5), "clipped", "screen_clip"),
+        (lambda x: 5e5 * np.tanh(x / 5e5), "clipped", "screen_clip"),
+        (clipped_before_the_filters, "clipped", "screen_clip"),
+        (lambda x: x + 2e5 * (TIME > 600), "dc_step", "screen_step"),
+        (lambda x: x + 3e6 * (TIME > 390), "dc_step", "screen_step"),
+        (lambda x: x + 2e5 * (TIME == 600), "spike", "screen_step"),
+    ],
+)
+def test_spoilt_records_are_rejected(records, spoil, reason, switch):
+    found = reasons(spoil(records))
+    assert found.count(reason) >= 0.9 * len(records)
+    assert reason not in reasons(spoil(records), **{switch: False})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x: x,
+        lambda x: x / 100 + 8.34e6,
+        lambda x: x / 5e4,
+        lambda x: x / 1e4 + 3e4 * np.sin(TIME / 300),
+        lambda x: x / 1e4 + 500 * np.sin(TIME * 1.1),
+        lambda x: x + 5e3 * TIME,
+        lambda x: x + 1e6 * (TIME > 900),
+    ],
+    ids=["clean", "offset", "few counts", "long wave", "hum", "drift", "step outside"],
+)
+def test_sound_records_pass(records, change):
+    assert reasons(change(records)) == []
+
+
+def test_a_channel_that_toggles_one_count_is_dead():
+    toggling = np.random.default_rng(0).integers(5, 7, (1, 1000)).astype(float)
+    assert reasons(toggling) == ["dead"]
+    assert reasons(toggling, dead_range=0) == []
