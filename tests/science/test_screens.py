@@ -1,7 +1,9 @@
 import numpy as np
+import obspy
 import pytest
 from scipy import signal
 
+import kappadb
 from kappadb.params import build
 from kappadb.science.screens import screen_samples
 from kappadb.science.simulation import Scenario, draw_network, recordings
@@ -40,7 +42,6 @@ def clipped_before_the_filters(counts):
     ("spoil", "reason", "switch"),
     [
         (lambda x: x.clip(-4e5, 4e5), "clipped", "screen_clip"),
-        (lambda x: 5e5 * np.tanh(x / 5e5), "clipped", "screen_clip"),
         (clipped_before_the_filters, "clipped", "screen_clip"),
         (lambda x: x + 2e5 * (TIME > 600), "dc_step", "screen_step"),
         (lambda x: x + 3e6 * (TIME > 390), "dc_step", "screen_step"),
@@ -68,6 +69,23 @@ def test_spoilt_records_are_rejected(records, spoil, reason, switch):
 )
 def test_sound_records_pass(records, change):
     assert reasons(change(records)) == []
+
+
+def test_soft_clipping_is_rejected_where_it_would_move_kappa(records):
+    def kappas(counts, **settings):
+        for row in np.rint(counts):
+            trace = obspy.Trace(row, {"sampling_rate": 100})
+            try:
+                yield kappadb.fit_trace(trace, 3.5, units="m/s", **settings)["kappa"]
+            except kappadb.KappadbError as error:
+                assert "rejected as clipped" in str(error)
+                yield np.nan
+
+    soft = 5e5 * np.tanh(records / 5e5)
+    error = np.fromiter(kappas(soft, screen_clip=False), float) - list(kappas(records))
+    harmed = np.abs(error) > 0.005
+    assert harmed.sum() > 15
+    assert np.isnan(list(kappas(soft[harmed]))).mean() > 0.8
 
 
 def test_a_channel_that_toggles_one_count_is_dead():

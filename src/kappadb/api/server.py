@@ -1,6 +1,9 @@
 """Methods for the database itself."""
 
-from kappadb.api.session import Session
+from pathlib import Path
+
+from kappadb.api.session import Session, StrPath
+from kappadb.db.frames import explained
 from kappadb.db.embedded import Server
 from kappadb.errors import UsageError
 
@@ -32,6 +35,34 @@ class Administration(Session):
         from kappadb.db.migrate import upgrade
 
         return upgrade(self._target)
+
+    def backup(self, file: StrPath) -> None:
+        """Write the whole database, users' own tables and views too, to a new file.
+
+        The waveform files are not in it.
+        """
+        from kappadb.db.backup import backup
+
+        self._target.require_existing()
+        with explained():
+            backup(self._target, Path(file))
+
+    def restore(self, file: StrPath) -> None:
+        """Fill a new database, embedded or on a server, from a backup."""
+        from kappadb.db.backup import restore
+
+        with explained():
+            restore(self._target, Path(file))
+
+    def relocate(self, old: StrPath, new: StrPath) -> int:
+        """Say that the files loaded from the folder ``old`` are now in ``new``.
+
+        Returns how many waveforms that concerns. Their fits stay.
+        """
+        from kappadb.pipeline.relocate import relocate
+
+        with self._open() as connection:
+            return relocate(connection, Path(old), Path(new))
 
     def _embedded(self) -> Server:
         if self._target.server is None:

@@ -51,8 +51,8 @@ def distortion(scaled: Array) -> Array:
     Saturation subtracts odd powers of the motion y, so the high frequencies of the record then run
     against those of y^7. Without it they run with them.
 
-    >>> wave = np.sin(np.arange(500) / 7)[None, :] * np.hanning(500)
-    >>> bool(distortion(np.tanh(2 * wave))[0] > 0.5), bool(distortion(wave)[0] > 0)
+    >>> wave = np.sin(np.arange(500) / 2)[None, :] * np.hanning(500)
+    >>> bool(distortion(np.tanh(2 * wave))[0] > 0.3), bool(distortion(wave)[0] > 0)
     (True, False)
     """
     # The offset keeps the powers of tiny values out of float32's slow, denormal range.

@@ -10,7 +10,8 @@ P_VELOCITY_M_S, VPVS = 5800.0, 1.75
 HEAD_VELOCITY_M_S, HEAD_DELAY_S = 8000.0, 7.0
 BAND_HZ = (2.0, 20.0)
 NOISE_S = 4.0
-TRIGGER_REACH_S = 20.0
+TRIGGER_REACH_S = (20.0, 60.0)
+"""With no origin time, P is sought this long before and after a trigger or the record's start."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Known:
         elif np.isfinite(self.origin_time):
             time = self.origin_time + travel
         else:
-            time, reach, first = self.trigger_time, TRIGGER_REACH_S, travel
+            time = self.trigger_time
+            return time - TRIGGER_REACH_S[0], time, time + TRIGGER_REACH_S[1]
         latest = np.fmin(time + reach, (time + self.s_time) / 2)
         return time - reach - (travel - first), time, float(latest)
 

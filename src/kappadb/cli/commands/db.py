@@ -2,6 +2,7 @@
 
 import signal
 import subprocess
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -58,6 +59,31 @@ def upgrade(context: typer.Context) -> None:
     """Install the schema, or bring it to this release."""
     with options.database(context) as db:
         say("The schema is now current" if db.upgrade() else "The schema was current already")
+
+
+@group.command()
+def backup(context: typer.Context, file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
+    """Write the whole database to a new file. Waveform files are not in it."""
+    with options.database(context) as db:
+        db.backup(file)
+
+
+@group.command()
+def restore(context: typer.Context, file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
+    """Fill a new database, embedded or on a server, from a backup."""
+    with options.database(context) as db:
+        db.restore(file)
+
+
+@group.command()
+def relocate(
+    context: typer.Context,
+    old: Annotated[Path, typer.Argument(metavar="OLD")],
+    new: Annotated[Path, typer.Argument(metavar="NEW")],
+) -> None:
+    """Say that the files loaded from the folder OLD are now in NEW."""
+    with options.database(context) as db:
+        say(f"{db.relocate(old, new):,} waveforms now point into {new}")
 
 
 def register(app: typer.Typer) -> None:
