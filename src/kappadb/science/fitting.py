@@ -128,7 +128,7 @@ def fit_spectra(
     """Measure each record. One with no distance, or not ``scaled`` to true units, has no moment."""
     frequency = fit_frequencies(spectra.df_hz, spectra.top_hz, params)
     velocity, count = wave_velocity(phase, params), len(distance_m)
-    fits = Fits(_tstar(spectra, params) if params.tstar else {})
+    fits = Fits(measure_tstar(spectra, params) if params.tstar else {})
     spectra = corrected(spectra, distance_m, velocity, params)
     found = search_corners(spectra, params)
     known_m = np.where(scaled & (distance_m > 0), distance_m, np.nan)
@@ -242,7 +242,7 @@ def _slopes(spectra: Spectra, params: FitParams) -> Columns:
     return values
 
 
-def _tstar(spectra: Spectra, params: FitParams) -> Columns:
+def measure_tstar(spectra: Spectra, params: FitParams) -> Columns:
     """t* = -slope / pi of ln displacement, where the band's mean signal/noise is high enough."""
     frequency = _samples_between(spectra.df_hz, params.tstarlo, params.tstarhi) * spectra.df_hz
     if params.tstarhi > spectra.top_hz + 1e-9 or len(frequency) < 3:
