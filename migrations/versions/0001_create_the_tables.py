@@ -246,6 +246,9 @@ def upgrade() -> None:
             nullable=True,
             comment="When the row was written, epoch s",
         ),
+        sa.Column(
+            "fileid", sa.BigInteger(), nullable=True, comment="The datafile that it came from"
+        ),
         sa.PrimaryKeyConstraint("sta", "chan", "time", name=op.f("calibration_pkey")),
         comment="A channel's gain for a span of time",
     )
@@ -660,6 +663,9 @@ def upgrade() -> None:
             nullable=True,
             comment="When the row was written, epoch s",
         ),
+        sa.Column(
+            "fileid", sa.BigInteger(), nullable=True, comment="The datafile that it came from"
+        ),
         sa.PrimaryKeyConstraint("sta", "ondate", name=op.f("site_pkey")),
         comment="Where a station stood for a span of days",
     )
@@ -729,6 +735,9 @@ def upgrade() -> None:
             server_default=sa.text("EXTRACT(epoch FROM now())"),
             nullable=True,
             comment="When the row was written, epoch s",
+        ),
+        sa.Column(
+            "fileid", sa.BigInteger(), nullable=True, comment="The datafile that it came from"
         ),
         sa.PrimaryKeyConstraint("chanid", name=op.f("sitechan_pkey")),
         sa.UniqueConstraint("sta", "chan", "ondate", name=op.f("sitechan_sta_chan_ondate_key")),
@@ -1220,6 +1229,9 @@ def upgrade() -> None:
             server_default=sa.text("EXTRACT(epoch FROM now())"),
             nullable=True,
             comment="When the row was written, epoch s",
+        ),
+        sa.Column(
+            "fileid", sa.BigInteger(), nullable=True, comment="The datafile that it came from"
         ),
         sa.ForeignKeyConstraint(
             ["chanid"], ["sitechan.chanid"], name=op.f("sensor_chanid_fkey"), ondelete="SET NULL"

@@ -135,11 +135,25 @@ class Segment:
 
 @dataclass(slots=True)
 class Row:
-    """A row to store as it is, in a table whose key is the blank-separated columns in ``key``."""
+    """A row to store as it is, in a table whose key is the blank-separated columns in ``key``.
+
+    ``codes`` are a network and a station, and perhaps a location and a channel, whose local names
+    go in the columns sta and chan.
+    """
 
     table: str
     key: str
     values: dict[str, Any]
+    codes: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Alias:
+    """The local name that a source has for a station, to keep if it is free."""
+
+    net: str
+    sta: str
+    name: str
 
 
 @dataclass(slots=True)
@@ -150,4 +164,4 @@ class Note:
     incomplete: bool = False
 
 
-Item = Event | Site | Channel | Segment | Row | Note
+Item = Event | Site | Channel | Segment | Row | Alias | Note

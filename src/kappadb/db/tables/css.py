@@ -29,11 +29,12 @@ def _refers(name: str, target: str, ondelete: str = "CASCADE") -> sa.ForeignKeyC
     return sa.ForeignKeyConstraint([name], [target], ondelete=ondelete)
 
 
+def _file() -> sa.Column[Any]:
+    return column("fileid", sa.BigInteger, "The datafile that it came from")
+
+
 def _source() -> list[sa.Column[Any]]:
-    return [
-        column("srcid", sa.Text, "The id that the source gave it"),
-        column("fileid", sa.BigInteger, "The datafile that it came from"),
-    ]
+    return [column("srcid", sa.Text, "The id that the source gave it"), _file()]
 
 
 table(
@@ -102,7 +103,7 @@ _css(
     "assoc",
     "Ties a pick to an origin",
     "arid orid",
-    column("fileid", sa.BigInteger, "The datafile that it came from"),
+    _file(),
     _refers("arid", "arrival.arid"),
     _refers("orid", "origin.orid"),
     sa.Index(None, "orid"),
@@ -123,11 +124,12 @@ _css(
     sa.UniqueConstraint("sta", "fchan", "loc"),
     needs="fchan loc",
 )
-_css("site", "Where a station stood for a span of days", "sta ondate")
+_css("site", "Where a station stood for a span of days", "sta ondate", _file())
 _css(
     "sitechan",
     "A channel's depth and orientation for a span of days",
     "chanid",
+    _file(),
     sa.UniqueConstraint("sta", "chan", "ondate"),
     needs="sta chan ondate",
 )
@@ -142,11 +144,12 @@ _css(
     "sensor",
     "Which instrument a channel had for a span of time",
     "sta chan time",
+    _file(),
     _refers("inid", "instrument.inid", "SET NULL"),
     _refers("chanid", "sitechan.chanid", "SET NULL"),
     sa.Index(None, "inid"),
 )
-_css("calibration", "A channel's gain for a span of time", "sta chan time")
+_css("calibration", "A channel's gain for a span of time", "sta chan time", _file())
 _css(
     "wfdisc",
     "An unbroken run of samples in a file",

@@ -5,6 +5,7 @@ preferred and its picks replace the earlier ones. The same event from another so
 preferred origin that it has, which gains the picks that it lacks.
 """
 
+import math
 from collections import Counter
 from typing import Any
 
@@ -57,6 +58,7 @@ class _Events:
         if known is None:
             known, revision = Known(self.evids.new(event.wish)), True
         own = [o for o in known.origins.values() if file.previous and o["fileid"] == file.previous]
+        former = known.preferred if known.origins else None
         self.picks.withdraw(file, known)
         placed: list[int] = []
         for origin in event.origins:
@@ -69,7 +71,15 @@ class _Events:
         offered = event.origins[event.preferred].picks + event.picks
         for orid in dict.fromkeys((placed[event.preferred], known.preferred)):
             self.picks.fill(file, known, orid, offered)
+        if former is not None and former != known.preferred:
+            self.picks.hand_over(known, former)
         self.picks.keep(file, event.picks)
+        file.orids |= {
+            o.wish: orid for o, orid in zip(event.origins, placed, strict=True) if o.wish
+        }
+        if own:
+            times = [origin.time for origin in event.origins] + [file.revised_until]
+            file.revised_until = max((t for t in times if t is not None), default=-math.inf)
         known.keys |= {event.key} if event.key else set()
         self.events[known.evid] = known
         self.matcher.remember(known)
@@ -79,7 +89,7 @@ class _Events:
             self.picks.withdraw(file, known)
             self.picks.tie(file, known, known.preferred, event.picks, replace=True)
         elif event.key:
-            file.notes.append(f"the picks of event {event.key} wait until that event is loaded")
+            file.waiting.append(event.key)
             file.incomplete = True
         else:
             self.picks.keep(file, event.picks)
@@ -91,7 +101,7 @@ class _Events:
         others = [old for orid, old in known.origins.items() if orid not in placed]
         revised = [o for o in others if revision and origin.key and o["srcid"] == origin.key]
         equal = [o for o in others if is_same_origin(o, origin)]
-        if revision and not origin.key:
+        if revision and not origin.key and file.previous:
             equal += [o for o in others if not o["srcid"] and o["fileid"] == file.previous]
         old = next(iter(revised + equal), None)
         if old and not revision and (old["mag"] is not None or not origin.magnitudes):

@@ -12,7 +12,9 @@ from typing import Any
 from kappadb.db.bulk import upsert
 from kappadb.db.connection import Connection
 from kappadb.errors import KappadbError
-from kappadb.pipeline.load.account import Account
+from kappadb.formats.css.database import own_tables
+from kappadb.formats.options import Options
+from kappadb.pipeline.load.account import Account, counted, some
 
 
 @dataclass(slots=True)
@@ -29,6 +31,18 @@ class DataFile:
     previous: int | None = None
     notes: list[str] = field(default_factory=list)
     incomplete: bool = False
+    waiting: list[str] = field(default_factory=list)
+    """The ids of the events that it has picks for, and that are not loaded."""
+    revised_until: float | None = None
+    """The time of the latest event that its previous version held too; -inf if that has none."""
+    orids: dict[int, int] = field(default_factory=dict)
+    arids: dict[int, int] = field(default_factory=dict)
+    """The stored id for each of the file's own."""
+
+    def reset(self) -> None:
+        """Forget an attempt to store it."""
+        self.fileid, self.notes, self.incomplete, self.waiting = 0, [], False, []
+        self.revised_until, self.orids, self.arids = None, {}, {}
 
 
 def check_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
@@ -36,6 +50,8 @@ def check_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
     checked = []
     paths = [p for given in paths for p in (given if isinstance(given, list | tuple) else [given])]
     for path in map(Path, paths):
+        if not path.expanduser().exists() and (tables := own_tables(str(path.expanduser()))):
+            path = Path(next(iter(tables.values())))
         if not path.expanduser().exists():
             raise KappadbError(f"{path} does not exist")
         checked.append(Path(os.path.abspath(path.expanduser())))  # noqa: PTH100 - links stay
@@ -72,9 +88,12 @@ def not_loaded(connection: Connection, files: list[DataFile]) -> Iterator[DataFi
     """Those whose size, time or options are not what datafile holds."""
     remaining = iter(files)
     while block := list(islice(remaining, 10_000)):
-        query = "SELECT path, size, mtime_ns, options FROM datafile WHERE path = ANY(%s)"
+        query = "SELECT path, format, size, mtime_ns, options FROM datafile WHERE path = ANY(%s)"
         known = {r[0]: r[1:] for r in connection.execute(query, ([f.path for f in block],))}
-        yield from (f for f in block if known.get(f.path) != (f.size, f.mtime_ns, f.options))
+        for file in block:
+            format, *stored = known.get(file.path, [None])
+            if stored != [file.size, file.mtime_ns, Options.bearing_on(format, file.options)]:
+                yield file
 
 
 def register(connection: Connection, files: list[DataFile]) -> list[DataFile]:
@@ -122,24 +141,14 @@ def register(connection: Connection, files: list[DataFile]) -> list[DataFile]:
     return new
 
 
-def conclude(connection: Connection, files: list[DataFile]) -> None:
-    """Drop the picks that revised files no longer hold, and mark files to be read again."""
+def mark_incomplete(connection: Connection, files: list[DataFile]) -> None:
+    """Mark the files that are to be read again."""
     for file in files:
+        if keys := list(dict.fromkeys(file.waiting)):
+            events = f"{counted(len(keys), 'events')} ({some(keys, 3)})"
+            file.notes.append(f"its picks of {events} wait until those are loaded")
         if file.incomplete:
             marked = json.dumps(file.options | {"incomplete": True})
             connection.execute(
                 "UPDATE datafile SET options = %s::jsonb WHERE fileid = %s", (marked, file.fileid)
-            )
-    old, new = ([getattr(f, n) for f in files if f.previous] for n in ("previous", "fileid"))
-    if old:
-        connection.execute(
-            "DELETE FROM arrival a WHERE fileid = ANY(%s) "
-            "AND NOT EXISTS (SELECT FROM assoc WHERE arid = a.arid)",
-            (old,),
-        )
-        for table in ("origin", "arrival", "assoc"):
-            connection.execute(
-                f"UPDATE {table} SET fileid = u.new FROM unnest(%s::bigint[], %s::bigint[]) "
-                "u(old, new) WHERE fileid = u.old",
-                (old, new),
             )

@@ -8,19 +8,19 @@ from pathlib import Path
 
 import psycopg
 
-from kappadb.db.bulk import upsert
 from kappadb.db.connection import Connection, Lock, lock
 from kappadb.errors import FormatError
-from kappadb.formats.items import Channel, Event, Item, Note, Row, Segment, Site
+from kappadb.formats.items import Item
 from kappadb.formats.options import Options
+from kappadb.pipeline.load import databases
 from kappadb.pipeline.load import files as datafiles
 from kappadb.pipeline.load.account import Account, what_is_missing
-from kappadb.pipeline.load.events import store_events
 from kappadb.pipeline.load.files import DataFile
-from kappadb.pipeline.load.names import AmbiguousStation, Names
+from kappadb.pipeline.load.names import AmbiguousStation
 from kappadb.pipeline.load.reading import PART_ROWS, Part, parts_of, weight
-from kappadb.pipeline.load.stations import store_channels, store_sites
-from kappadb.pipeline.load.waveforms import store_segments
+from kappadb.pipeline.load.revision import conclude_revisions
+from kappadb.pipeline.load.srckappa import store_fits
+from kappadb.pipeline.load.store import store_items
 from kappadb.progress import Progress, silent
 
 STAGES = 3
@@ -42,20 +42,25 @@ def load(
     """Stations and waveforms go first, so that picks with no network code find their station."""
     account = Account()
     every = datafiles.walk(paths, options.given(), account)
+    sections, every = databases.gather(every, options, account)
     stages: list[list[DataFile]] = [[] for _ in range(STAGES)]
-    stages[0] = list(datafiles.not_loaded(connection, every))
+    stages[0] = databases.not_named(connection, list(datafiles.not_loaded(connection, every)))
     done = account.unchanged = len(every) - len(stages[0])
     for stage, files in enumerate(stages):
+        for section in sections:
+            if section.stage == stage:
+                _store_section(connection, section, options, account)
         batch: list[_Whole] = []
         rows = 0
         parts = parts_of(files, stage, options)
         for file, part in parts:
             file.format, file.sha256 = part.format, part.sha256
+            file.options = options.given(file.format)
             if part.kind == "later":
                 stages[part.stage].append(file)
                 continue
             if part.kind == "unknown":
-                account.passed_over.append(file.path)
+                account.pass_over(file.path, part.cause)
             elif part.kind == "failed":
                 account.failed[file.path] = part.cause
             elif part.kind == "last":
@@ -77,22 +82,24 @@ def load(
 
 @contextmanager
 def _storing(
-    connection: Connection, files: list[DataFile], account: Account
+    connection: Connection, files: list[DataFile], account: Account, each: int = 1
 ) -> Iterator[Counter[str]]:
-    """A transaction in which the files that are new have a fileid. Counts only if it commits."""
+    """A transaction in which the files that are new have a fileid. If it commits, each file counts
+    ``each`` times."""
     found: Counter[str] = Counter()
     for file in files:
-        file.fileid, file.notes, file.incomplete = 0, [], False
+        file.reset()
     with connection.transaction():
         lock(connection, Lock.LOAD)
         # Tables grow within a load far faster than their statistics.
         connection.execute("SET LOCAL enable_seqscan = off; SET LOCAL jit = off")
         new = datafiles.register(connection, files)
         yield found
-        datafiles.conclude(connection, new)
+        datafiles.mark_incomplete(connection, new)
+        conclude_revisions(connection, new)
     account.found += found
-    account.unchanged += len(files) - len(new)
-    account.read.update(file.format for file in new)
+    account.unchanged += each * (len(files) - len(new))
+    account.read.update(file.format for file in new * each)
     account.notes += [f"{file.path}: {note}" for file in new for note in dict.fromkeys(file.notes)]
 
 
@@ -102,7 +109,7 @@ def _store_batch(connection: Connection, batch: list[_Whole], account: Account) 
         return
     try:
         with _storing(connection, [file for file, _ in batch], account) as found:
-            _store_items(connection, batch, found)
+            store_items(connection, batch, found)
     except _FAULTS_OF_A_FILE as error:
         if len(batch) == 1:
             account.failed[batch[0][0].path] = str(error).splitlines()[0]
@@ -132,33 +139,37 @@ def _store_large(
             for part in chain([first], rest):
                 if part.kind == "failed":
                     raise FormatError(part.cause)
-                _store_items(connection, [(file, part.items)], found)
+                store_items(connection, [(file, part.items)], found)
     except _FAULTS_OF_A_FILE as error:
         account.failed[file.path] = str(error).splitlines()[0]
     for _ in rest:
         pass
 
 
-def _store_items(connection: Connection, batch: list[_Whole], found: Counter[str]) -> None:
-    pairs = [(file, item) for file, items in batch if file.fileid for item in items]
-    tables: dict[tuple[str, str], list[dict[str, object]]] = {}
-    for file, item in pairs:
-        if isinstance(item, Row):
-            tables.setdefault((item.table, item.key), []).append(item.values)
-        elif isinstance(item, Note):
-            file.notes.append(item.text)
-            file.incomplete |= item.incomplete
-    for (table, key), rows in tables.items():
-        upsert(connection, table, key, rows)
-    names = Names(connection)
-    sites = [item for _, item in pairs if isinstance(item, Site)]
-    channels = [item for _, item in pairs if isinstance(item, Channel)]
-    segments = [(file, item) for file, item in pairs if isinstance(item, Segment)]
-    events = [(file, item) for file, item in pairs if isinstance(item, Event)]
-    store_sites(connection, names, sites)
-    store_channels(connection, names, channels)
-    store_segments(connection, names, segments)
-    found.update(store_events(connection, names, events))
-    names.store()
-    found.update({"station epochs": len(sites), "channel epochs": len(channels)})
-    found.update({"waveforms": len(segments)})
+def _store_section(
+    connection: Connection, section: databases.Section, options: Options, account: Account
+) -> None:
+    """Store some tables of a CSS3.0 database, in a transaction of their own."""
+    file, database = section.file, section.database
+    database.take_notes()
+    try:
+        file.sha256 = section.digest()
+        databases.follow_move(connection, section)
+        with _storing(connection, [file], account, len(section.tables)) as found:
+            if not file.fileid:
+                return
+            items: list[Item] = []
+            rows = 0
+            for item in section.items(options):
+                items.append(item)
+                rows += weight(item)
+                if rows >= PART_ROWS:
+                    store_items(connection, [(file, items)], found)
+                    items, rows = [], 0
+            store_items(connection, [(file, items)], found)
+            databases.tidy(connection, section)
+            if section.kind == "events" and "srckappa" in database.tables:
+                found["fits"] += store_fits(connection, database, file)
+            file.notes += database.take_notes()
+    except (*_FAULTS_OF_A_FILE, OSError) as error:
+        account.failed[file.path] = str(error).splitlines()[0]

@@ -1,5 +1,7 @@
 """Tells whether an event is one that is loaded already."""
 
+import math
+from bisect import bisect
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
@@ -42,6 +44,7 @@ class Matcher:
     def __init__(self, connection: Connection, events: list[Event]) -> None:
         self._by_key: defaultdict[str, list[Known]] = defaultdict(list)
         self._by_time: defaultdict[int, list[Known]] = defaultdict(list)
+        self._times = sorted(o.time for e in events for o in e.origins if o.time is not None)
         cursor = connection.cursor(row_factory=dict_row)
         origins = cursor.execute(
             """SELECT o.*, e.prefor,
@@ -92,13 +95,24 @@ class Matcher:
 
         def apart(known: Known) -> float:
             origins = known.origins.values()
-            if file.previous and any(o["fileid"] == file.previous for o in origins):
-                return 0.0
             gaps = [abs(o["time"] - time) for o in origins if None not in (o["time"], time)]
-            return min(gaps, default=limit)
+            if time is None and event.origins:
+                held = [p["time"] for picks in known.picks.values() for p in picks.values()]
+                gaps = [abs(p.time - t) for p in event.origins[event.preferred].picks for t in held]
+            own = [o for o in origins if file.previous and o["fileid"] == file.previous]
+            # A file may correct an event's date, unless it merely renumbered its events.
+            if own and any(self._is_offered(o["time"], time) for o in own):
+                return min(gaps) if min(gaps) <= SAME_TIME_S else math.inf
+            return min(gaps + [limit] * bool(own), default=limit)
 
         found = min(self._by_key.get(event.key or "", []), key=apart, default=None)
         return found if found and apart(found) <= limit else None
+
+    def _is_offered(self, time: float | None, other: float | None) -> bool:
+        """Whether one of the new events, and not the one at ``other``, happened at ``time``."""
+        if time is None or other is None or abs(time - other) <= SAME_TIME_S:
+            return False
+        return bisect(self._times, time + SAME_TIME_S) > bisect(self._times, time - SAME_TIME_S)
 
     def by_place(self, file: DataFile, event: Event) -> Known | None:
         """The nearest event in time at the same place. One file's events are never merged."""

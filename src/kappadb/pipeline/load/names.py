@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from kappadb.db.bulk import upsert
-from kappadb.db.connection import Connection
+from kappadb.db.connection import Connection, scalar
 
 
 class AmbiguousStation(Exception):
@@ -16,31 +16,50 @@ class Names:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._by_code: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        self._spellings: defaultdict[str, set[str]] = defaultdict(set)
         self._taken: set[str] = set()
         for net, code, name in connection.execute("SELECT snet, fsta, sta FROM snetsta"):
             self._by_code[code][net] = name
             self._taken.add(name)
+            self._spellings[code.upper()].add(code)
+        self._recorded: dict[str, bool] = {}
         self._stations: list[tuple[str, str, str]] = []
         self._channels: dict[tuple[str, str], tuple[str, str]] = {}
 
-    def station(self, net: str, code: str) -> str:
-        """The local name. Without a network, the code must belong to at most one."""
+    def station(self, net: str, code: str, wish: str | None = None) -> str:
+        """The local name; for a new station ``wish`` if that is free.
+
+        Without a network, the code must belong to at most one, or only one may have waveforms.
+        An unknown code that differs from one known code in letter case alone is that one.
+        """
+        if not self._by_code[code] and len(alike := self._spellings[code.upper()]) == 1:
+            (other,) = alike
+            code = other if not net or net in self._by_code[other] else code
         known = self._by_code[code]
         if net in known:
             return known[net]
         if not net:
             if len(known) > 1:
+                known = {n: name for n, name in known.items() if self._is_recorded(name)} or known
+            if len(known) > 1:
                 raise AmbiguousStation(
                     f"station {code} has no network, and could be in {' or '.join(sorted(known))}"
                 )
             return next(iter(known.values()), code)
-        name = code
+        name = wish if wish and wish not in self._taken else code
         while name in self._taken:
             name = f"{net}_{name}"
         known[net] = name
         self._taken.add(name)
+        self._spellings[code.upper()].add(code)
         self._stations.append((net, code, name))
         return name
+
+    def _is_recorded(self, sta: str) -> bool:
+        if sta not in self._recorded:
+            query = "SELECT EXISTS (SELECT FROM wfdisc WHERE sta = %s)"
+            self._recorded[sta] = scalar(self._connection, query, sta)
+        return self._recorded[sta]
 
     def channel(self, sta: str, code: str, loc: str) -> str:
         """The local name of a channel of a station, itself given by its local name."""

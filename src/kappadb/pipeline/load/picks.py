@@ -10,11 +10,14 @@ from kappadb.pipeline.load.files import DataFile
 from kappadb.pipeline.load.matching import Known, Values
 from kappadb.pipeline.load.names import AmbiguousStation, Names, local_channel
 
+_DIRECT = {wave + path for wave in "PS" for path in ("", "G", "N", "B", "*", "1")} | {"SH", "SV"}
+"""The phases that SQL's phase_kind() takes for P or S."""
+
 
 def _slot(sta: str, phase: str | None) -> tuple[str, str]:
     """What a pick fills at an origin: a station's P, its S, or some other phase."""
     name = (phase or "").upper()
-    return sta, name[0] if name[:1] in ("P", "S") and name[1:] in "GNB*1HV" else name
+    return sta, name[0] if name in _DIRECT else name
 
 
 class Picks:
@@ -32,6 +35,12 @@ class Picks:
             prepare=False,
         )
         self._arids: dict[tuple[Any, ...], int] = {row[:5]: row[5] for row in stored}
+        wished = connection.execute(
+            "SELECT arid, sta, fileid FROM arrival WHERE arid = ANY(%s) AND srcid = arid::text",
+            ([pick.wish for pick in picks if pick.wish],),
+            prepare=False,
+        )
+        self._revisable = set(wished)
         self.seen: dict[int, Values] = {}
         self._tied: dict[tuple[int, int], Values] = {}
         self._untied: set[tuple[int, int]] = set()
@@ -54,8 +63,12 @@ class Picks:
             chan = local_channel(pick.chan, pick.loc) if pick.chan else None
             identity = (sta, pick.time, pick.iphase, chan, pick.key)
             if identity not in self._arids:
-                self._arids[identity] = self._ids.new(pick.wish)
+                revised = (pick.wish, sta, file.previous) in self._revisable and file.previous
+                own = pick.wish if revised and pick.wish not in self.seen else None
+                self._arids[identity] = own or self._ids.new(pick.wish)
             arid = self._arids[identity]
+            if pick.wish:
+                file.arids[pick.wish] = arid
             row = self.seen[arid] = {
                 "jdate": yearday(pick.time),
                 **pick.css,
@@ -94,7 +107,7 @@ class Picks:
             link = {"arid": row["arid"], "orid": orid, "sta": row["sta"], "phase": phase}
             link["fileid"] = file.fileid
             self._tied[row["arid"], orid] = pick.assoc | link
-            held[row["arid"]] = link | {"automatic": pick.automatic}
+            held[row["arid"]] = link | {"automatic": pick.automatic, "time": pick.time}
 
     def fill(self, file: DataFile, event: Known, orid: int, picks: list[Pick]) -> None:
         """Tie to an origin those P and S picks that it lacks, or has only from a program."""
@@ -108,6 +121,19 @@ class Picks:
                 lacking.append(pick)
         if lacking:
             self.tie(file, event, orid, lacking, replace=False)
+
+    def hand_over(self, event: Known, former: int) -> None:
+        """Tie to a newly preferred origin the picks that other files added to the former one."""
+        held, owner = event.picks[event.preferred], event.origins[former]["fileid"]
+        taken = {_slot(p["sta"], p["phase"]) for p in held.values()}
+        for arid, pick in list(event.picks[former].items()):
+            added = pick["fileid"] not in (owner, None)
+            if added and arid not in held and _slot(pick["sta"], pick["phase"]) not in taken:
+                held[arid] = pick | {"orid": event.preferred}
+                link = {
+                    name: held[arid][name] for name in ("arid", "orid", "sta", "phase", "fileid")
+                }
+                self._tied[arid, event.preferred] = link
 
     def _untie(self, event: Known, orid: int, arids: list[int]) -> None:
         for arid in arids:

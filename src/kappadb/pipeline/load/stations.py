@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections import defaultdict
 from typing import Any
 
 from kappadb.css30 import yearday
@@ -10,10 +11,15 @@ from kappadb.db.bulk import Ids, upsert
 from kappadb.db.connection import Connection
 from kappadb.formats.items import Channel, Site
 from kappadb.formats.options import SEGTYPES
+from kappadb.pipeline.load.files import DataFile
 from kappadb.pipeline.load.names import Names
 
 EARLIEST, LATEST = -2208988800.0, 9999999999.0
 """An epoch with no start begins in 1900; one that ends after this has no end."""
+SAME_SITE_DEGREES = 0.001
+_WITH_RESPONSE = """
+    SELECT sta, chan, time FROM sensor JOIN instrument USING (inid)
+    WHERE sta = ANY(%s) AND response IS NOT NULL"""
 
 
 def _span(start: float | None, end: float | None) -> tuple[float, float | None]:
@@ -28,44 +34,62 @@ def _days(start: float | None, end: float | None) -> dict[str, int | None]:
     return {"ondate": yearday(begin), "offdate": last}
 
 
-def store_sites(connection: Connection, names: Names, sites: list[Site]) -> None:
-    """Add or update station epochs."""
-    rows = [
+def store_sites(connection: Connection, names: Names, sites: list[tuple[DataFile, Site]]) -> None:
+    """Add or update station epochs. One with no elevation takes that known for its place."""
+    rows: list[dict[str, Any]] = [
         {"sta": names.station(site.net, site.sta), "lat": site.lat, "lon": site.lon}
-        | {"elev": site.elev_km}
+        | {"elev": site.elev_km, "fileid": file.fileid}
         | _days(site.start, site.end)
         | site.css
-        for site in sites
+        for file, site in sites
     ]
+    if lacking := [row for row in rows if row["elev"] is None]:
+        query = "SELECT sta, lat, lon, elev FROM site WHERE sta = ANY(%s) ORDER BY lddate"
+        stored = connection.execute(query, ([row["sta"] for row in lacking],)).fetchall()
+        places = defaultdict(list)
+        for sta, *place in stored + [(r["sta"], r["lat"], r["lon"], r["elev"]) for r in rows]:
+            places[sta] += [place] * (None not in place)
+        for row in lacking:
+            for lat, lon, elev in (
+                places[row["sta"]] if None not in (row["lat"], row["lon"]) else ()
+            ):
+                if max(abs(lat - row["lat"]), abs(lon - row["lon"])) <= SAME_SITE_DEGREES:
+                    row["elev"] = elev
     upsert(connection, "site", "sta ondate", rows)
 
 
-def store_channels(connection: Connection, names: Names, channels: list[Channel]) -> None:
+def store_channels(
+    connection: Connection, names: Names, channels: list[tuple[DataFile, Channel]]
+) -> None:
     """Add or update channel epochs. What a file does not describe is left as it is."""
     if not channels:
         return
-    stations = [names.station(c.net, c.sta) for c in channels]
-    known = connection.execute(
-        "SELECT sta, chan, ondate, chanid FROM sitechan WHERE sta = ANY(%s)", (list(set(stations)),)
-    )
-    chanids = {row[:3]: row[3] for row in known}
-    ids = Ids(connection, "sitechan", "chanid", [c.sitechan.get("chanid") for c in channels])
-    inids = _store_instruments(connection, channels)
+    stations = [names.station(c.net, c.sta) for _, c in channels]
+    every = (list(set(stations)),)
+    chanids: defaultdict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+    query = "SELECT sta, chan, ondate, chanid FROM sitechan WHERE sta = ANY(%s)"
+    for sta, chan, ondate, chanid in connection.execute(query, every):
+        chanids[sta, chan][ondate] = chanid
+    answered = set(connection.execute(_WITH_RESPONSE, every))
+    ids = Ids(connection, "sitechan", "chanid", [c.sitechan.get("chanid") for _, c in channels])
+    inids = _store_instruments(connection, [channel for _, channel in channels])
     sitechans, sensors = [], []
-    for channel, sta, inid in zip(channels, stations, inids, strict=True):
-        place = {"sta": sta, "chan": names.channel(sta, channel.chan, channel.loc)}
+    for (file, channel), sta, inid in zip(channels, stations, inids, strict=True):
+        chan = names.channel(sta, channel.chan, channel.loc)
+        place, epochs = {"sta": sta, "chan": chan, "fileid": file.fileid}, chanids[sta, chan]
         days = _days(channel.start, channel.end) | channel.sitechan
-        key = (sta, place["chan"], days["ondate"])
+        ondate = days["ondate"] or 0
         vang = None if channel.dip is None else channel.dip + 90
         facts = {"edepth": channel.depth_km, "hang": channel.azimuth, "vang": vang}
         if channel.sitechan or any(value is not None for value in facts.values()):
-            if key not in chanids:
-                chanids[key] = ids.new(channel.sitechan.get("chanid"))
-            sitechans.append(place | facts | days | {"chanid": chanids[key]})
-        if inid is not None:
-            start, end = _span(channel.start, channel.end)
+            if ondate not in epochs:
+                epochs[ondate] = ids.new(channel.sitechan.get("chanid"))
+            sitechans.append(place | facts | days | {"chanid": epochs[ondate]})
+        start, end = _span(channel.start, channel.end)
+        if channel.response or (channel.sensor and (sta, chan, start) not in answered):
             epoch = {"time": start, "endtime": end, "jdate": yearday(start), "instant": "y"}
-            links = {"inid": inid, "chanid": chanids.get(key)}
+            begun = max((day for day in epochs if day <= ondate), default=0)
+            links = {"inid": inid, "chanid": epochs.get(begun)}
             sensors.append(place | epoch | {"calratio": 1, "tshift": 0} | channel.sensor | links)
     upsert(connection, "sitechan", "chanid", sitechans)
     upsert(connection, "sensor", "sta chan time", sensors)
@@ -73,17 +97,17 @@ def store_channels(connection: Connection, names: Names, channels: list[Channel]
 
 def _instrument(channel: Channel) -> dict[str, Any] | None:
     response = channel.response
-    if response is None:
+    if response is None and not channel.instrument:
         return None
-    gain, frequency = response["gain"], response["frequency"]
-    row = {
-        "samprate": channel.rate_hz,
-        "ncalib": 1e9 / gain if gain and math.isfinite(1e9 / gain) else None,
-        "ncalper": 1 / frequency if frequency else None,
-        "rsptype": SEGTYPES[response["unit"]],
-        **channel.instrument,
-        "response": response,
-    }
+    row = channel.instrument | {"response": response}
+    if response:
+        gain, frequency = response["gain"], response["frequency"]
+        row = {
+            "samprate": channel.rate_hz,
+            "ncalib": 1e9 / gain if gain and math.isfinite(1e9 / gain) else None,
+            "ncalper": 1 / frequency if frequency else None,
+            "rsptype": SEGTYPES[response["unit"]],
+        } | row
     return row | {"digest": hashlib.sha256(json.dumps(row, sort_keys=True).encode()).hexdigest()}
 
 

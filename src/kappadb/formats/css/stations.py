@@ -1,0 +1,84 @@
+"""A database's networks, sites, channels and responses."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from kappadb.errors import FormatError
+from kappadb.formats.css.database import Database
+from kappadb.formats.css.flat import Values
+from kappadb.formats.css.instruments import Instruments, holding
+from kappadb.formats.items import Channel, Item, Row, Site
+from kappadb.formats.values import check_place
+
+TABLES = ("site", "sitechan", "sensor", "calibration", "affiliation", "network", "instrument")
+
+
+def without(row: Values, names: str) -> Values:
+    """The row's other columns."""
+    dropped = names.split()
+    return {name: value for name, value in row.items() if name not in dropped}
+
+
+def read_stations(database: Database) -> Iterator[Item]:
+    """Every row of the station tables."""
+    networks = {row["net"]: row for _, row in database.rows("network", "net")}
+    yield from (Row("network", "net", row) for row in networks.values())
+    for _, row in database.rows("affiliation", "net sta"):
+        if row["net"] not in networks:
+            networks[row["net"]] = {"net": row["net"]}
+            yield Row("network", "net", networks[row["net"]])
+        codes = database.station(row["sta"])
+        yield Row("affiliation", "net sta", without(row, "time endtime"), codes)
+    for where, row in database.rows("site", "sta"):
+        check_place(where, row.get("lat"), row.get("lon"), None)
+        _check_km(where, row, "elev")
+        place = (row.get("lat"), row.get("lon"), row.get("elev"))
+        yield Site(*database.station(row["sta"]), *place, css=without(row, "sta"))
+    yield from _sitechans(database)
+    instruments = Instruments(database)
+    for names, rows in instruments.calibrations.items():
+        codes = database.codes(*names)
+        yield from (Row("calibration", "sta chan time", row, codes) for row in rows)
+    for rows in instruments.sensors.values():
+        for row in rows:
+            yield from _sensors(database, instruments, row)
+
+
+def _check_km(where: str, row: Values, name: str) -> None:
+    if not -13 <= row.get(name, 0) <= (9 if name == "elev" else 13):
+        raise FormatError(f"{where} has the {name} {row[name]:g} km; is the unit right?")
+
+
+def _sitechans(database: Database) -> Iterator[Channel]:
+    rows = list(database.rows("sitechan", "sta chan"))
+    dips = next((where for where, row in rows if row.get("vang") == -90), None)
+    if dips:
+        text = "vang holds dips, as ObsPy writes it beside an edepth in m; both were left out"
+        database.note(text, dips)
+    for where, row in rows:
+        values = without(row, "sta chan vang edepth" if dips else "sta chan")
+        _check_km(where, values, "edepth")
+        yield Channel(*database.codes(row["sta"], row["chan"]), sitechan=values)
+
+
+def _sensors(database: Database, instruments: Instruments, row: Values) -> Iterator[Channel]:
+    """A row of sensor, in as many epochs as it has gains in the table calibration.
+
+    The gain goes into the response, so that it also holds for waveforms that no wfdisc names.
+    kappadb's own exports have it there already.
+    """
+    codes, end = database.codes(row["sta"], row["chan"]), row.get("endtime", math.inf)
+    epochs = [] if database.extras.version else instruments.calibrations[row["sta"], row["chan"]]
+    starts = {row["time"]} | {c["time"] for c in epochs if row["time"] < c["time"] < end}
+    instrument = instruments.rows.get(row.get("inid", -1), {})
+    for start, following in pairwise([*sorted(starts), None]):
+        gain = instruments.calibrated(holding(epochs, start))
+        yield Channel(
+            *codes,
+            start,
+            row.get("endtime") if following is None else following - 0.001,
+            response=instruments.response(row.get("inid"), gain),
+            sensor={"calratio": 1} | without(row, "sta chan time endtime inid chanid jdate"),
+            instrument=instrument,
+        )
