@@ -22,6 +22,8 @@ class Names:
             self._by_code[code][net] = name
             self._taken.add(name)
             self._spellings[code.upper()].add(code)
+        self.assumed: dict[str, str] = {}
+        """What to tell the user of each code that was given a network by its waveforms."""
         self._recorded: dict[str, bool] = {}
         self._stations: list[tuple[str, str, str]] = []
         self._channels: dict[tuple[str, str], tuple[str, str]] = {}
@@ -40,11 +42,12 @@ class Names:
             return known[net]
         if not net:
             if len(known) > 1:
-                known = {n: name for n, name in known.items() if self._is_recorded(name)} or known
-            if len(known) > 1:
-                raise AmbiguousStation(
-                    f"station {code} has no network, and could be in {' or '.join(sorted(known))}"
-                )
+                doubt = f"station {code} has no network, and could be in "
+                doubt += " or ".join(sorted(known))
+                known = {n: name for n, name in known.items() if self._is_recorded(name)}
+                if len(known) != 1:
+                    raise AmbiguousStation(doubt)
+                self.assumed[code] = f"{doubt}; taken as {min(known)}, which alone has waveforms"
             return next(iter(known.values()), code)
         name = wish if wish and wish not in self._taken else code
         while name in self._taken:

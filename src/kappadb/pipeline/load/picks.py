@@ -47,11 +47,14 @@ class Picks:
 
     def _station(self, file: DataFile | None, pick: Pick) -> str | None:
         try:
-            return self._names.station(pick.net, pick.sta)
+            name = self._names.station(pick.net, pick.sta)
         except AmbiguousStation as error:
             if file:
                 file.notes.append(f"{error}; its picks were passed over")
             return None
+        if file and not pick.net and pick.sta in self._names.assumed:
+            file.notes.append(self._names.assumed[pick.sta])
+        return name
 
     def keep(self, file: DataFile, picks: list[Pick]) -> list[tuple[Values, Pick]]:
         """Store the picks as arrivals, and return each one's row."""

@@ -34,6 +34,9 @@ def store_items(
     store_segments(connection, names, kinds[Segment])
     found.update(store_events(connection, names, kinds[Event]))
     names.store()
+    for file, item in kinds[Site] + kinds[Channel] + kinds[Segment] if names.assumed else ():
+        if not item.net and item.sta in names.assumed:
+            file.notes.append(names.assumed[item.sta])
     found.update({"station epochs": len(kinds[Site]), "channel epochs": len(kinds[Channel])})
     found.update({"waveforms": len(kinds[Segment])})
 
