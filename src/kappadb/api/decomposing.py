@@ -1,7 +1,53 @@
 """Methods that split spectra into source, path and site."""
 
+from typing import TYPE_CHECKING
+
 from kappadb.api.session import Session
+from kappadb.db.frames import read_frame
+from kappadb.errors import unknown
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_KINDS = ("source", "receiver", "path", "green")
 
 
 class Decomposing(Session):
-    """Methods that split spectra into source, path and site."""
+    """The default subset is horizontal: best selects by each record's own fit, which biases Q."""
+
+    def decompose(self, case: str = "default", subset: str = "horizontal") -> "DataFrame":
+        """Split t* and the spectra into source, receiver and path, and store every term.
+
+        Returns one row for each connected group of events and stations: Q, the median stress drop,
+        the self-similarity test, and notes on whatever was not resolved.
+        """
+        from kappadb.pipeline.decompose import decompose
+
+        with self._open() as connection:
+            decompose(connection, case, subset, self._progress)
+            query = "SELECT * FROM decomposition_summary(%s, %s)"
+            return read_frame(connection, query, case, subset.strip())
+
+    def tstar_terms(self, case: str = "default", subset: str = "horizontal") -> "DataFrame":
+        """The source, receiver, magnitude, depth and distance terms that ``decompose`` stored."""
+        return self._table("SELECT * FROM tstar_terms(%s, %s)", case, subset)
+
+    def spectral_terms(
+        self, case: str = "default", subset: str = "horizontal", *, kind: str | None = None
+    ) -> "DataFrame":
+        """The source, receiver, path and green spectra that ``decompose`` stored, or one kind."""
+        if kind is not None and kind not in _KINDS:
+            raise unknown("kind", kind, _KINDS)
+        return self._table("SELECT * FROM spectral_terms(%s, %s, %s)", case, subset, kind)
+
+    def source_params(self, case: str = "default", subset: str = "horizontal") -> "DataFrame":
+        """Each event's moment, corner, stress drop, energy and apparent stress, with 95% bounds."""
+        return self._table("SELECT * FROM source_params(%s, %s)", case, subset)
+
+    def source_stacks(self, case: str = "default", subset: str = "horizontal") -> "DataFrame":
+        """The stacks of source spectra by moment, as they are and shifted along f^-3."""
+        return self._table("SELECT * FROM source_stacks(%s, %s)", case, subset)
+
+    def receiver_checks(self, case: str = "default", subset: str = "horizontal") -> "DataFrame":
+        """Each channel against the median receiver, and whether its response looks wrong."""
+        return self._table("SELECT * FROM receiver_checks(%s, %s)", case, subset)

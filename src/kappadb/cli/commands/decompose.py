@@ -1,0 +1,83 @@
+"""The command that splits spectra into source, receiver and path."""
+
+import math
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from kappadb.cli import options
+from kappadb.cli.options import CaseName, Format, SubsetText, TableFormat
+from kappadb.cli.output import say, show
+
+ORDER = 4
+_BRIEF = (
+    "orid mag mw fc fc_low fc_high stress stress_low stress_high apparent_stress energy bound n"
+)
+_UNITS = {"apparent_stress": "MPa", "energy": "J", "green_tstar": "ms"}
+_UNITS |= {"frequency": "Hz", "shifted_frequency": "Hz"}
+
+
+class Terms(StrEnum):
+    """Which table of decompose is printed."""
+
+    sources = "sources"
+    summary = "summary"
+    tstar = "tstar"
+    spectra = "spectra"
+    stacks = "stacks"
+    receivers = "receivers"
+
+
+def decompose(
+    context: typer.Context,
+    case: CaseName = "default",
+    subset: SubsetText = "horizontal",
+    terms: Annotated[Terms, typer.Option(help="The table to print.")] = Terms.sources,
+    form: TableFormat = Format.table,
+) -> None:
+    """Split t* and spectra into source, receiver and path; find Q and stress drops."""
+    with options.database(context) as db:
+        table = summary = db.decompose(case, subset)
+        readers = {
+            Terms.sources: db.source_params,
+            Terms.tstar: db.tstar_terms,
+            Terms.spectra: db.spectral_terms,
+            Terms.stacks: db.source_stacks,
+            Terms.receivers: db.receiver_checks,
+        }
+        if terms in readers:
+            table = readers[terms](case, subset)
+    if form == Format.table:
+        table = table.drop(columns=["condition", "notes"], errors="ignore")
+        table = table[_BRIEF.split()] if terms == Terms.sources else table
+    show(table, form, _UNITS | ({"se": ""} if terms in (Terms.spectra, Terms.stacks) else {}))
+    for group in summary.itertuples():
+        say("\n".join(_findings(group, len(summary) > 1)))
+
+
+def _findings(group: Any, several: bool) -> Iterator[str]:
+    yield (
+        f"{f'Group {group.grp}' if several else 'Split'}: {group.n:,} {group.phase} records of "
+        f"{group.events:,} events at {group.stations:,} stations"
+    )
+    if not math.isnan(group.q):
+        yield f"Q is {group.q:.0f} (95%: {group.q_low:.0f} to {group.q_high:.0f})"
+    elif not math.isnan(group.q_low):
+        yield f"Q is above {group.q_low:.0f} (95%)"
+    if not math.isnan(group.stress):
+        bounds = f"{group.stress_low:.3g} to {group.stress_high:.3g}"
+        yield f"The median stress drop is {group.stress:.3g} MPa (95%: {bounds})"
+    if not math.isnan(group.exponent):
+        verdict = {True: "holds", False: "is rejected"}.get(group.self_similar, "is not tested")
+        yield (
+            f"Self-similarity {verdict}: stress drop goes as moment^({group.exponent:.2f} +- "
+            f"{group.exponent_se:.2f}), p = {group.p_value:.2g}"
+        )
+    yield from (f"Note: {note}" for note in group.notes)
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(decompose)

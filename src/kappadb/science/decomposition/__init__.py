@@ -1,0 +1,1 @@
+"""Splits many records into source, receiver and path, as in the southern California study."""

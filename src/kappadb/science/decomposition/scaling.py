@@ -1,0 +1,224 @@
+"""From source terms to source parameters, stacks and the test of self-similarity."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
+
+from kappadb.params.fit import FitParams
+from kappadb.science import source
+from kappadb.science.arrays import Array, Columns
+from kappadb.science.decomposition import brune, green, sources
+from kappadb.science.decomposition.split import SpectralTerms
+from kappadb.science.fitting import wave_velocity
+
+LEAST_BANDS = 8
+LEAST_EVENTS, LEAST_RANGE = 8, 1.0
+"""What a Green's function takes: events, and the range of their Mw."""
+WIDEST_CORNER_ERROR = np.log(10) / 3 / sources.Z95
+"""A Green's function must fix the stress drops to a factor of 10, at 95%."""
+BIN_WIDTH = 0.2
+SHAPE_ERROR = 0.05
+"""How far in natural logs a source is expected to differ from a Brune spectrum."""
+EXPONENT_FLOOR, WIDEST_EXPONENT_ERROR = 0.02, 0.15
+"""The exponent's error that more events do not remove, and the most that leaves a test."""
+LN_MOMENT_A_UNIT = 1.5 * np.log(10)
+SAMPLE = 4000
+
+
+@dataclass
+class Scaling:
+    """``events`` numbers the rows of ``sources``. What could not be resolved is left out."""
+
+    events: Array
+    sources: Columns = field(default_factory=dict)
+    stacks: Columns = field(default_factory=dict)
+    stack_spectra: tuple[Array, Array] | None = None
+    green: tuple[Array, Array] | None = None
+    """Natural logs and their standard errors, as for the stacks."""
+    summary: dict[str, float] = field(default_factory=dict)
+    self_similar: bool | None = None
+    converged: bool = True
+    notes: list[str] = field(default_factory=list)
+
+
+def _observed(terms: SpectralTerms, frequency_hz: Array, half_width_hz: float) -> sources.Observed:
+    """A band counts if half the event's records reach it, lest the luckiest few stand for all."""
+    term = terms.source
+    usable = np.isfinite(term.value + term.error) & (2 * term.count >= term.count.max(1)[:, None])
+    error = np.where(usable, term.error, 0).astype(float)
+    weight = usable * brune.independence(frequency_hz, half_width_hz) / (error**2 + SHAPE_ERROR**2)
+    spectra = np.where(usable, term.value, 0).astype(float)
+    return sources.Observed(spectra, weight, error, terms.correlation)
+
+
+def _common_tstar(observed: sources.Observed, shapes: brune.Shapes) -> float:
+    """The one t* whose removal makes the events most like Brune spectra."""
+    some = observed.take(slice(None, None, len(observed.spectra) // 300 + 1))
+    trials = np.arange(-0.04, 0.3, 0.004)
+    costs = [
+        np.sqrt(shapes.fit(some.spectra + np.pi * t * shapes.frequency_hz, some.weight)[2]).sum()
+        for t in trials
+    ]
+    return float(trials[np.argmin(costs)])
+
+
+def _anchoring(spectrum: Array, frequency_hz: Array) -> tuple[float, Array]:
+    """A Green's function's t*, and the weights that give its level at 0 Hz.
+
+    Moments take it that the lowest octave is attenuated by that t*, and not amplified.
+    """
+    known = np.isfinite(spectrum)
+    centred = np.where(known, frequency_hz - frequency_hz[known].mean(), 0)
+    slope = centred / (centred @ centred)
+    low = known & (frequency_hz <= 2 * frequency_hz[known][0])
+    tstar_s = -slope @ np.nan_to_num(spectrum) / np.pi
+    return float(tstar_s), low / low.sum() - frequency_hz[low].mean() * slope
+
+
+def _binned(ln_moment: Array) -> Array:
+    """Bins of 0.2 magnitude units, joined upward until each holds a fair number of events."""
+    cell = np.floor((ln_moment - ln_moment.min()) / LN_MOMENT_A_UNIT / BIN_WIDTH).astype(int)
+    counts, least = np.bincount(cell), np.clip(len(cell) // 10, 1, 5)
+    label, number, held = np.zeros(len(counts), int), -1, least
+    for place, count in enumerate(counts):
+        if count and held >= least:
+            number, held = number + 1, 0
+        label[place], held = number, held + count
+    return label[cell]
+
+
+def _to_stack(
+    observed: sources.Observed, left: sources.Observed, shapes: brune.Shapes
+) -> green.Events:
+    """The events with the moments, trust and scatter of their last correction, ``left``."""
+    ln_moment, ln_corner, misfit = shapes.fit(left.spectra, left.weight)
+    noise = np.average(left.error**2, 1, left.weight) + SHAPE_ERROR**2
+    oddness = misfit / noise / max(np.median(misfit / noise), 1e-30)
+    inside = np.clip(ln_corner, *np.log(shapes.frequency_hz[[0, -1]] * [0.5, 2]))
+    departure = inside - np.polyval(np.polyfit(ln_moment, inside, 1), ln_moment)
+    scatter = float(np.clip(1.4826 * np.median(np.abs(departure)), 0.1, 0.5))
+    oddness = np.maximum(oddness / 9, (departure / scatter / 3) ** 2)
+    trust = 1 / (noise + scatter**2) / np.maximum(oddness, 1) ** 2
+    some = left.take(slice(None, None, len(trust) // SAMPLE + 1))
+    own = (scatter, sources.tstar_scatter(some, shapes))
+    return green.Events(
+        observed.spectra, observed.weight, ln_moment, trust, _binned(ln_moment), *own
+    )
+
+
+def find_scaling(
+    terms: SpectralTerms, frequency_hz: Array, half_width_hz: float, phase: str, params: FitParams
+) -> Scaling:
+    """Source terms must be in units of ln N m. ``half_width_hz`` is that of the tapers."""
+    observed = _observed(terms, frequency_hz, half_width_hz)
+    found = Scaling(np.flatnonzero((observed.weight > 0).sum(axis=1) >= LEAST_BANDS))
+    if lost := len(observed.weight) - len(found.events):
+        found.notes.append(
+            f"{lost:,} events have no source parameters: under {LEAST_BANDS} of their frequencies "
+            "are above the noise"
+        )
+    if not len(found.events):
+        return found
+    observed = observed.take(found.events)
+    tstar_s = _common_tstar(observed, brune.Shapes.seen(frequency_hz, half_width_hz, 0.03))
+    shapes = brune.Shapes.seen(frequency_hz, half_width_hz, tstar_s)
+    left = observed.less(-np.pi * tstar_s * frequency_hz)
+    found.sources = sources.measure_moments(left, shapes)
+    span = np.ptp(shapes.fit(left.spectra, left.weight)[0]) / LN_MOMENT_A_UNIT
+    if len(found.events) < LEAST_EVENTS:
+        return _no_green(found, f"too few events ({len(found.events)}; it takes {LEAST_EVENTS})")
+    if span < LEAST_RANGE:
+        why = f"too narrow a magnitude range ({span:.2f} units; it takes {LEAST_RANGE:g})"
+        return _no_green(found, why)
+
+    for last in (False, False, True):
+        events = _to_stack(observed, left, shapes)
+        fit = green.find_green(events, shapes, resample=last)
+        if np.isfinite(fit.spectrum).sum() < LEAST_BANDS:
+            return _no_green(found, "the stacks have too few frequencies above the noise")
+        tstar_s, level = _anchoring(fit.spectrum, frequency_hz)
+        spectrum = fit.spectrum - level @ np.nan_to_num(fit.spectrum)
+        shapes = brune.Shapes.seen(frequency_hz, half_width_hz, tstar_s)
+        left = observed.less(spectrum)
+        kept = (left.weight > 0).sum(axis=1) >= LEAST_BANDS // 2
+        observed, left = observed.take(kept), left.take(kept)
+        found.events = found.events[kept]
+        found.sources = {name: column[kept] for name, column in found.sources.items()}
+    if not fit.converged:
+        found.converged = False
+        found.notes.append("the fit of the Green's function did not converge")
+    if not fit.ln_corner_error < WIDEST_CORNER_ERROR:
+        why = "the stacks do not fix it, as too few of their corners lie inside the band"
+        return _no_green(found, why)
+
+    anchored = np.eye(len(level)) - level
+    covariance = anchored @ fit.covariance @ anchored.T
+    found.green = spectrum, np.sqrt(np.where(np.isnan(spectrum), np.nan, covariance.diagonal()))
+    decay = np.pi * frequency_hz * events.tstar_scatter_s
+    shared = covariance + np.outer(decay, decay)
+    found.sources = sources.measure_sources(left, shapes, shared, phase, params)
+    _stack(found, _to_stack(left, left, shapes), shapes, wave_velocity(phase, params))
+    _summarise(found, fit, tstar_s)
+    return found
+
+
+def _no_green(found: Scaling, why: str) -> Scaling:
+    found.notes.append(f"no Green's function, so events have moments but no corners: {why}")
+    return found
+
+
+def _stack(found: Scaling, events: green.Events, shapes: brune.Shapes, velocity_m_s: float) -> None:
+    """Stack the corrected spectra, and fit each stack's own corner."""
+    stacks = green.stack(events, events.trust)
+    kept = (stacks.weight > 0).sum(axis=1) >= LEAST_BANDS // 2
+    spectra, weight = (stacks.spectra + stacks.ln_moment[:, None])[kept], stacks.weight[kept]
+    ln_moment, ln_corner, _ = shapes.blurred(events.corner_scatter).fit(spectra, weight)
+    band = np.where(weight > 0, np.log(shapes.frequency_hz), np.nan)
+    inside = (np.nanmin(band, axis=1) <= ln_corner) & (ln_corner <= np.nanmax(band, axis=1))
+    corner_hz = np.where(inside, np.exp(ln_corner), np.nan)
+    found.stacks = {
+        "events": np.bincount(events.bin)[kept].astype(np.int32),
+        "moment_nm": np.exp(ln_moment),
+        "corner_hz": corner_hz,
+        "stress_drop_pa": source.stress_drop_pa(np.exp(ln_moment), corner_hz, velocity_m_s),
+    }
+    deviation = events.spectra - events.ln_moment[:, None] - stacks.spectra[events.bin]
+    events.spectra = deviation**2 + events.ln_moment[:, None]
+    freedom = np.where(stacks.size > 1.5, stacks.size - 1, np.nan)[:, None]
+    error = np.sqrt(np.abs(green.stack(events, events.trust).spectra) / freedom)[kept]
+    found.stack_spectra = np.where(weight > 0, spectra, np.nan), np.where(weight > 0, error, np.nan)
+
+
+def _summarise(found: Scaling, fit: green.Green, tstar_s: float) -> None:
+    """A median needs only ranks, so it counts the events whose corner lies beyond the band too."""
+    ln_stress = np.log(found.sources["unbounded_stress_pa"])
+    median = np.median(ln_stress)
+    spread = 1.4826 * np.median(np.abs(ln_stress - median))
+    error = np.hypot(3 * fit.ln_corner_error, 1.25 * spread / np.sqrt(len(ln_stress)))
+    stress = np.exp(median + sources.Z95 * error * np.array([0, -1, 1]))
+    ratios = found.sources["apparent_stress_pa"] / found.sources["stress_drop_pa"]
+    ratios = ratios[np.isfinite(ratios)]
+    if beyond := len(ln_stress) - len(ratios):
+        found.notes.append(f"{beyond:,} events have a corner beyond their band, given as a bound")
+    if max((found.sources["bound"] == side).mean() for side in (-1, 1)) >= 0.5:
+        stress[:] = np.nan
+        found.notes.append("most corners lie beyond the band, so there is no median stress drop")
+    exponent_error = float(np.hypot(fit.exponent_error, EXPONENT_FLOOR))
+    p_value = float(2 * special.ndtr(-abs(fit.exponent) / exponent_error))
+    found.summary = {
+        "stress_drop_pa": stress[0],
+        "stress_drop_pa_low": stress[1],
+        "stress_drop_pa_high": stress[2],
+        "stress_ratio": np.median(ratios) if len(ratios) else np.nan,
+        "exponent": fit.exponent,
+        "exponent_error": exponent_error,
+        "p_value": p_value,
+        "green_tstar_s": tstar_s,
+    }
+    if p_value < 0.05 or exponent_error < WIDEST_EXPONENT_ERROR:
+        found.self_similar = p_value >= 0.05
+    else:
+        found.notes.append(
+            "the trend of stress with moment is too uncertain to test self-similarity"
+        )
