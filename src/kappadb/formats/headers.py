@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kappadb.formats.items import Channel, Event, Item, Origin, Segment, Site
+from kappadb.science.response import Response
 
 DAY_S = 86400.0
 _FLOAT32_ERROR = 2.5e-7
@@ -17,7 +18,7 @@ class SeenSite(Site):
 
 @dataclass(slots=True)
 class SeenChannel(Channel):
-    """A channel's depth and orientation on the day of one trace."""
+    """A channel's depth and orientation on the day of one trace, or its response during it."""
 
 
 def plain_rate(rate_hz: float) -> float:
@@ -54,6 +55,12 @@ def seen(
         if (depth_km, azimuth, dip) != (None, None, None):
             codes = (trace.net, trace.sta, trace.loc, trace.chan)
             yield SeenChannel(*codes, *span, depth_km, azimuth, dip)
+
+
+def seen_response(trace: Segment, response: Response) -> SeenChannel:
+    """The response that a header implies, for the time of its trace."""
+    span = (trace.time, trace.time + trace.nsamp / trace.rate_hz)
+    return SeenChannel(trace.net, trace.sta, trace.loc, trace.chan, *span, response=response)
 
 
 def event_of(origin: Origin, label: str) -> Event:

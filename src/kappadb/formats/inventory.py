@@ -20,6 +20,7 @@ def ground_unit(text: str | None) -> tuple[str, float] | None:
     plain = re.sub(r"[\s()*^]", "", (text or "").lower()).replace("sec", "s").replace("²", "2")
     if plain in ("g", "gal"):
         return "m/s2", 9.80665 if plain == "g" else 0.01
+    plain = re.sub("met(er|re)s?", "m", plain)
     length, slash, time = plain.partition("/")
     if length in _METRES and slash + time in _PER_TIME:
         return _PER_TIME[slash + time], _METRES[length]

@@ -70,7 +70,7 @@ def _component(header: Header) -> str:
 def _calibrate(
     trace: Segment, header: Header, samples: Callable[[], Array], options: Options
 ) -> Iterator[Note]:
-    """Mark ground motion as such. SAC itself never applies scale, and counts often carry an idep."""
+    """Mark ground motion as such. SAC never applies scale, and counts often carry an idep."""
     stated, given = _SEGTYPES.get(header.get("idep", 0)), SEGTYPES.get(options.units or "")
     if not (stated or given):
         return

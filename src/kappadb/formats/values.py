@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from kappadb.errors import FormatError
 
@@ -21,6 +22,12 @@ def text_of(content: bytes) -> str:
         except UnicodeDecodeError:
             text = content.decode("latin-1")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+
+
+@lru_cache(maxsize=1)
+def head_text(head: bytes) -> str:
+    """The start of a file as text, from its first line that is not empty."""
+    return text_of(head).lstrip("\n")
 
 
 def number(text: str | None, what: str) -> float | None:

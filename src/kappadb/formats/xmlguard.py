@@ -1,11 +1,13 @@
 """Keeps XML from expanding entities, fetching anything or nesting without end."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from xml.parsers import expat
 
 from kappadb.errors import FormatError
 
+MOST_LEVELS = 256
 SAFE = {"resolve_entities": False, "no_network": True, "load_dtd": False, "huge_tree": False}
 """lxml's parser options. Without huge_tree it refuses more than 256 levels of nesting."""
 
@@ -36,10 +38,36 @@ def refuse_doctype(path: Path) -> None:
 
     parser = expat.ParserCreate()
     parser.StartDoctypeDeclHandler, parser.StartElementHandler = doctype, root
+    with suppress(_RootFound):
+        _parse(parser, path)
+
+
+def top_elements(path: Path) -> set[str]:
+    """The names, without prefixes, of the root's children."""
+    refuse_doctype(path)
+    names, depth = set(), 0
+
+    def start(name: str, _: object) -> None:
+        nonlocal depth
+        depth += 1
+        if depth == 2:
+            names.add(name.rpartition(":")[2])
+        elif depth > MOST_LEVELS:
+            raise FormatError(f"its elements are nested more than {MOST_LEVELS} deep")
+
+    def end(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    _parse(parser, path)
+    return names
+
+
+def _parse(parser: expat.XMLParserType, path: Path) -> None:
     try:
         with path.open("rb") as file:
             parser.ParseFile(file)
-    except _RootFound:
-        return
     except (expat.ExpatError, ValueError, LookupError) as error:
         raise FormatError(f"it is not well-formed XML: {error}") from None

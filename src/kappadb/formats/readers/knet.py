@@ -10,7 +10,7 @@ import numpy as np
 
 from kappadb.errors import FormatError
 from kappadb.formats import headers, packing, values
-from kappadb.formats.items import Channel, Item, Magnitude, Note, Origin, Pick, Segment
+from kappadb.formats.items import Item, Magnitude, Note, Origin, Pick, Segment
 from kappadb.formats.options import Options
 from kappadb.formats.source import Run, Source
 from kappadb.science.arrays import Array
@@ -69,8 +69,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
     trace = _trace(header)
     yield trace
     yield from _station(header, trace, packing.original(path))
-    accelerometer = flat("m/s2") | {"flags": ["gain_only"]}
-    yield Channel(NETWORK, trace.sta, "", trace.chan, response=accelerometer)
+    yield headers.seen_response(trace, flat("m/s2") | {"flags": ["gain_only"]})
     yield Note("K-NET files omit the recorder's low-pass filter near 30 Hz: set fthi=25 or less")
     if header.text("Lat.") and header.text("Long."):
         yield headers.event_of(_origin(header, trace), f"NIED {header.text('Origin Time')}")

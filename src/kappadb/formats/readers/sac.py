@@ -38,9 +38,9 @@ def _byte_order(head: bytes) -> str | None:
     for order in "<>" if len(head) >= HEADER_BYTES else "":
         words = struct.unpack_from(f"{order}f109i", head)
         version, count, kind, even = (words[i] for i in (76, 79, 85, 105))
-        if version in (6, 7) and count >= 0 and kind in (1, 2, 3, 4, 51, UNSET):
-            if even in (0, 1, UNSET) and (1e-9 < words[0] < 1e9 or words[0] == UNSET):
-                return order
+        known = version in (6, 7) and kind in (1, 2, 3, 4, 51, UNSET) and even in (0, 1, UNSET)
+        if known and count >= 0 and (1e-9 < words[0] < 1e9 or words[0] == UNSET):
+            return order
     return None
 
 

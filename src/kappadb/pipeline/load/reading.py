@@ -1,6 +1,8 @@
 """Reads files in a child process, so that one that crashes its reader costs only itself."""
 
 import hashlib
+import io
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -12,6 +14,7 @@ from kappadb.errors import FormatError, KappadbError
 from kappadb.formats import packing, registry, values
 from kappadb.formats.items import Event, Item, Segment, Site
 from kappadb.formats.options import SEGTYPES, Options
+from kappadb.formats.passing import PassedOver
 from kappadb.pipeline.isolation import Crashed, isolated
 from kappadb.pipeline.load.files import DataFile
 
@@ -56,9 +59,12 @@ def parts_of(
 
 def _read_all(files: list[DataFile], stage: int, options: Options) -> Iterator[Part]:
     warnings.simplefilter("ignore")
+    sys.stdout = io.StringIO()  # Some of ObsPy's readers print.
     for file in files:
         try:
             yield from _read(file, stage, options)
+        except PassedOver as reason:
+            yield Part("unknown", cause=str(reason))
         except KappadbError as error:
             yield Part("failed", cause=str(error))
         except OSError as error:

@@ -1,0 +1,99 @@
+"""Stores what the headers of traces say of stations and channels, where it is news.
+
+A header speaks for its own day. The first to be seen is taken to hold at all times, and a later one
+adds an epoch of one day only if it disagrees with what then holds. So a station that stays put has
+one epoch, one that moves is right on every day, and an inventory that agrees is left alone.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from kappadb.css30 import yearday
+from kappadb.db.connection import Connection
+from kappadb.formats.items import Channel, Site
+from kappadb.pipeline.load.files import DataFile
+from kappadb.pipeline.load.names import Names, local_channel
+from kappadb.pipeline.load.stations import SAME_SITE_DEGREES, store_channels, store_sites
+
+_SITE_STEPS, _CHANNEL_STEPS = (SAME_SITE_DEGREES, SAME_SITE_DEGREES, 0.01), (0.001, 0.5, 0.5)
+_NEWEST_FIRST = "WHERE sta = ANY(%s) ORDER BY lddate DESC NULLS LAST, ondate DESC"
+
+
+class _Epoch(NamedTuple):
+    fileid: int | None
+    ondate: int
+    offdate: int | None
+    facts: tuple[float | None, ...]
+
+
+def store_seen(
+    connection: Connection,
+    names: Names,
+    sites: list[tuple[DataFile, Site]],
+    channels: list[tuple[DataFile, Channel]],
+) -> None:
+    """Store the headers' sites and channels. Call it after those of inventories are stored."""
+    if sites:
+        facts = [((names.station(s.net, s.sta), ""), (s.lat, s.lon, s.elev_km)) for _, s in sites]
+        query = f"SELECT sta, '', fileid, ondate, offdate, lat, lon, elev FROM site {_NEWEST_FIRST}"
+        store_sites(connection, names, _news(connection, query, sites, facts, _SITE_STEPS))
+    if not channels:
+        return
+    keys = [(names.station(c.net, c.sta), local_channel(c.chan, c.loc)) for _, c in channels]
+    placed = [(key, pair) for key, pair in zip(keys, channels, strict=True) if not pair[1].response]
+    facts = [(key, (c.depth_km, c.azimuth, c.dip)) for key, (_, c) in placed]
+    query = "SELECT sta, chan, fileid, ondate, offdate, edepth, hang, vang - 90 FROM sitechan "
+    news = _news(connection, query + _NEWEST_FIRST, [p for _, p in placed], facts, _CHANNEL_STEPS)
+    store_channels(connection, names, news + _unanswered(connection, keys, channels))
+
+
+def _news(
+    connection: Connection,
+    query: str,
+    items: list[tuple[DataFile, Any]],
+    facts: list[Any],
+    steps: tuple[float, ...],
+) -> list[tuple[DataFile, Any]]:
+    """The items that no epoch covers already. A revised file's earlier rows do not count."""
+    revised = {file.previous for file, _ in items if file.previous}
+    epochs: defaultdict[tuple[str, str], list[_Epoch]] = defaultdict(list)
+    for row in connection.execute(query, (list({key[0] for key, _ in facts}),)):
+        if row[2] not in revised:
+            epochs[row[:2]].append(_Epoch(row[2], row[3], row[4], row[5:]))
+    news = []
+    for (file, item), (key, given) in zip(items, facts, strict=True):
+        day = yearday(item.start)
+        held = next((e for e in epochs[key] if e.ondate <= day <= (e.offdate or day)), None)
+        if held and all(map(_agrees, given, held.facts, steps)):
+            continue
+        first = not epochs[key]
+        news.append((file, replace(item, start=None, end=None) if first else item))
+        epochs[key].insert(0, _Epoch(file.fileid, *((0, None) if first else (day, day)), given))
+    return news
+
+
+def _agrees(given: float | None, held: float | None, step: float) -> bool:
+    return given is None or (held is not None and abs((given - held + 180) % 360 - 180) <= step)
+
+
+def _unanswered(
+    connection: Connection, keys: list[tuple[str, str]], channels: list[tuple[DataFile, Channel]]
+) -> list[tuple[DataFile, Channel]]:
+    """The headers' responses, for the times that have none. They never replace a loaded one."""
+    offered = [(key, pair) for key, pair in zip(keys, channels, strict=True) if pair[1].response]
+    if not offered:
+        return []
+    revised = [file.previous for file, _ in channels if file.previous]
+    spans = defaultdict(list)
+    for sta, chan, start, end in connection.execute(
+        "SELECT sta, chan, time, endtime FROM sensor JOIN instrument USING (inid) WHERE sta = "
+        "ANY(%s) AND response IS NOT NULL AND (sensor.fileid = ANY(%s::bigint[])) IS NOT TRUE",
+        (list({key[0] for key, _ in offered}), revised),
+    ):
+        spans[sta, chan].append((start, end))
+    return [
+        (file, channel)
+        for key, (file, channel) in offered
+        if not any(start <= channel.start <= (end or channel.start) for start, end in spans[key])
+    ]
