@@ -94,7 +94,8 @@ def _events(database: Database, origins: list[Origin]) -> Iterator[Event]:
         row, orids = rows.pop(evid, {}), [origin.wish or 0 for origin in own]
         prefor = row["prefor"] if row.get("prefor") in orids else max(orids)
         if len(own) > 1 and prefor != row.get("prefor"):
-            database.note("events whose prefor is none of their origins prefer their highest orid", f"evid {evid}")
+            text = "events whose prefor is none of their origins prefer their highest orid"
+            database.note(text, f"evid {evid}")
         yield Event(str(evid), own, orids.index(prefor), wish=evid, css=row)
     for evid in rows:
         database.note("events with no origin were passed over", f"evid {evid}")

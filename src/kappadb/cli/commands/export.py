@@ -1,0 +1,51 @@
+"""export: the database as CSS3.0 flat files, or its catalogue as QuakeML."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kappadb.cli import options
+from kappadb.cli.options import CaseName, SubsetText
+from kappadb.cli.output import say
+
+ORDER = 80
+group = typer.Typer(no_args_is_help=True, help="Write CSS3.0 flat files or QuakeML.")
+
+
+@group.command()
+def css(
+    context: typer.Context,
+    prefix: Annotated[str, typer.Argument(metavar="PREFIX", help="As in out/mydb.")],
+    case: CaseName = "default",
+    waveforms: Annotated[bool, typer.Option(help="Write wfdisc and the samples.")] = True,
+) -> None:
+    """Write a CSS3.0 database with its responses, and the fits of a case in srckappa."""
+    with options.database(context) as db:
+        tables = db.export_css(prefix, case, waveforms=waveforms)
+    counts = dict(zip(tables["table"], tables["rows"], strict=True))
+    say(f"Wrote {prefix}: " + (", ".join(f"{n:,} {t}" for t, n in counts.items()) or "no rows"))
+    if "srckappa" not in counts:
+        say(f"There is no srckappa, since the case {case!r} has no fits")
+    for warning in tables["warning"].dropna():
+        say(f"Incomplete: {warning}")
+        raise typer.Exit(1)
+
+
+@group.command()
+def quakeml(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write.")],
+    case: CaseName = "default",
+    subset: SubsetText = "best",
+) -> None:
+    """Write the events, origins and picks, and each event's Mw."""
+    with options.database(context) as db:
+        events = db.export_quakeml(file, case, subset)
+    measured = f"{events['mw'].count():,} with an Mw from case {case!r}, subset {subset!r}"
+    say(f"Wrote {file}: {len(events):,} events, {measured}")
+
+
+def register(app: typer.Typer) -> None:
+    """Add the commands."""
+    app.add_typer(group, name="export")
