@@ -5,10 +5,12 @@ from typing import Any
 
 from kappadb.db.bulk import upsert
 from kappadb.db.connection import Connection
+from kappadb.formats.headers import SeenChannel, SeenSite
 from kappadb.formats.items import Alias, Channel, Event, Item, Note, Row, Segment, Site
 from kappadb.pipeline.load.events import store_events
 from kappadb.pipeline.load.files import DataFile
 from kappadb.pipeline.load.names import Names
+from kappadb.pipeline.load.seen import store_seen
 from kappadb.pipeline.load.stations import store_channels, store_sites
 from kappadb.pipeline.load.waveforms import store_segments
 
@@ -31,6 +33,7 @@ def store_items(
     _store_rows(connection, names, kinds[Row])
     store_sites(connection, names, kinds[Site])
     store_channels(connection, names, kinds[Channel])
+    store_seen(connection, names, kinds[SeenSite], kinds[SeenChannel])
     store_segments(connection, names, kinds[Segment])
     found.update(store_events(connection, names, kinds[Event]))
     names.store()
