@@ -184,8 +184,9 @@ def _support(design: sparse.csr_array, event: Array) -> Columns:
 def magnitude_trend(records: Records, settings: Settings) -> tuple[float, float, float]:
     """b of kappa = K(r) + kappa0(site) + b M, in s a unit; its standard error; and p of b = 0.
 
-    The error is the jackknife's over events, and the test is Student's. All are NaN if distance
-    and site explain the magnitudes. b is neither smoothed nor bounded, as the surface is.
+    The error sums how far b moves when each event is left out, and the test is Student's, with as
+    many events as bear on b in effect. All are NaN if distance and site explain the magnitudes.
+    Unlike the surface, b is neither smoothed nor bounded.
     """
     grid = Grid(grid_of(records, settings).distance_m, np.zeros(1))
     design = _Rows(records, grid, bin_means=False).design
@@ -199,7 +200,9 @@ def magnitude_trend(records: Records, settings: Settings) -> tuple[float, float,
     if own.sum() - own.max() < 1e-9 * len(kappa):
         return np.nan, np.nan, np.nan
     slope = magnitude @ records.kappa_s / (magnitude @ records.magnitude)
-    shifts = np.bincount(records.event, magnitude * (kappa - slope * magnitude)) / (own.sum() - own)
-    error = np.sqrt(shifts @ shifts)
-    p_value = 2 * special.stdtr(len(own) - 1, -abs(slope) / max(error, 1e-12))
+    share = np.bincount(records.event) / len(kappa)
+    pulls = np.bincount(records.event, magnitude * (kappa - slope * magnitude))
+    error = np.linalg.norm(pulls / ((own.sum() - own) * (1 - share)))
+    freedom = max(own.sum() ** 2 / (own @ own) - 1, 1)
+    p_value = 2 * special.stdtr(freedom, -abs(slope) / max(error, 1e-12))
     return float(slope), float(error), float(p_value)

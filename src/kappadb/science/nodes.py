@@ -124,7 +124,8 @@ class System:
         return self.solve(right)
 
     def variances(self) -> Array:
-        """The diagonal of A^-1: each unknown's variance, for rows of unit variance."""
+        """The diagonal of A^-1 G'WG A^-1: each unknown's variance, for rows of unit variance."""
         inverse = linalg.cho_solve(self._factor, np.eye(self._nodes))
-        sites = self._inverse_count + (self._shares * (inverse @ self._shares)).sum(axis=0)
-        return np.append(inverse.diagonal(), sites)
+        nodes = inverse - inverse @ self._penalty @ inverse
+        sites = self._inverse_count + (self._shares * (nodes @ self._shares)).sum(axis=0)
+        return np.append(nodes.diagonal(), sites)
