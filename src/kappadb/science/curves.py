@@ -117,7 +117,7 @@ def fit_curve(records: Records, settings: Settings) -> Curve:
     """Solve for the curve and the site terms, with errors from resampling whole events.
 
     No error is less than the formal one, since resampling cannot see the scatter of a term that
-    few events bear on.
+    few events bear on. Nor can it see the leak, which is added at the curve's typical slope.
 
     >>> distance, site = np.tile([0.0, 5000.0, 10_000.0], 2), np.repeat([0, 1], 3)
     >>> kappa = 0.02 + 0.01 * site + 1e-6 * distance
@@ -156,10 +156,13 @@ def fit_curve(records: Records, settings: Settings) -> Curve:
     misfit = kappa - design.matrix @ terms
     fitted = np.count_nonzero(design.matrix.sum(axis=0))
     scatter = misfit @ misfit / max(len(kappa) - fitted, len(kappa) / 4)
+    leak = np.abs(system.smoothing_error(ramps)[:, 0])
+    slope = np.std(design.matrix[:, : design.nodes] @ terms[: design.nodes])
+    slope /= np.std(records.distance_m)
     columns = {
         "value": terms,
-        "error": np.sqrt(np.fmax(variance, scatter * system.variances())),
-        "leak_m": np.abs(system.smoothing_error(ramps)[:, 0]),
+        "error": np.sqrt(np.fmax(variance, scatter * system.variances()) + (leak * slope) ** 2),
+        "leak_m": leak,
         "doubt_m": doubt[:, 0],
         "doubt_magnitude": doubt[:, 1],
     }
