@@ -34,7 +34,7 @@ def array(new_database, tmp_path_factory):
         for sta, code, depth, ms in sensors
         for part in "NE"
     ]
-    fits = pd.DataFrame(rows, columns=["orid", "sta", "chan", "edepth (km)", "mag", "kappa"])
+    fits = pd.DataFrame(rows, columns=["orid", "sta", "chan", "sensor depth (km)", "mag", "kappa"])
     fits.to_csv(path := tmp_path_factory.mktemp("fits") / "fits.csv", index=False)
     with new_database() as made:
         made.load(fits=path, case="default")
@@ -127,13 +127,36 @@ def test_small_events_rank_stations_but_run_high_when_their_stress_is_low(new_da
                 events=45,
                 magnitudes=(0.5, 4.0),
                 stress_exponent=exponent,
-                noise_m_s=1e-10,
+                noise_m_s=2e-9,
                 radius_m=10_000,
             )
             found[exponent] = db.compare("sizes").iloc[-1]
     assert found[0.0]["rank_corr"] == found[0.5]["rank_corr"] == pytest.approx(1)
     assert abs(found[0.0]["difference"]) < 0.005
     assert found[0.5]["difference"] > 0.008 and found[0.5]["differencel"] > 0
+
+
+@pytest.mark.parametrize(
+    ("winner", "settings"),
+    [
+        ("default", {"site_kappa_s": (0.04, 0.06)}),
+        ("fmax", {"site_kappa_s": (0, 0), "event_kappa_s": 0, "fmax_hz": 10}),
+    ],
+)
+def test_the_model_that_made_the_records_fits_best(db, tmp_path, cli, winner, settings):
+    simulated_into(db, tmp_path, stations=4, events=5, noise_m_s=2e-9, **settings)
+    for preset in ("fmax", "omega-n"):
+        fit_pending(db, preset, preset)
+    network = db.compare("models").iloc[-3:].set_index("model")
+    assert network["share_best"].idxmax() == network["ratio"].idxmin() == winner
+    assert network["share_best"].sum() == pytest.approx(1)
+    assert network.loc["fmax", "p_value"] < 0.05
+    misfits = db.compare_misfits().pivot(index=["orid", "sta", "chan"], columns="model")
+    fits = db.getgood("fmax", "horizontal").set_index(["orid", "sta", "chan"])
+    np.testing.assert_allclose(misfits["sqerr", "fmax"], fits["sqerr"])
+    assert (misfits["best"].idxmax(axis=1) == misfits["sqerr"].idxmin(axis=1)).all()
+    shown = cli(db, "compare", "models", "--show", "records", "--format", "csv").out
+    assert len(shown.splitlines()) == 1 + 3 * 40
 
 
 def test_one_case_against_another_is_paired_by_record(fitted, cli):

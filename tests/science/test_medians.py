@@ -32,13 +32,13 @@ def test_a_difference_allows_for_shared_events():
 def test_shared_errors_do_not_make_a_network_difference(by_event, by_station):
     rng, event, resampler = np.random.default_rng(3), np.arange(12), Resampler(12)
     ours, naive = [], []
-    for _ in range(150):
+    for _ in range(300):
         values = rng.normal(size=(10, 12)) + by_event * rng.normal(size=12)
         values += by_station * rng.normal(size=(10, 1))
         stations = [resampler.median(own, event) for own in values]
         ours.append(network_mean(stations, np.ones(10), 12).p_value() < 0.05)
         naive.append(abs(values.mean()) > 2 * values.std() / np.sqrt(values.size))
-    assert 0 < np.mean(ours) < 0.08
+    assert 0 < np.sum(ours) <= stats.binom.ppf(0.999, 300, 0.05)
     assert np.mean(naive) > 0.3
 
 

@@ -19,7 +19,7 @@ def _unlike(case: cases.Case, other: cases.Case) -> str | None:
     for one in (case, other):
         if one.kind != "fitted":
             return f"{one.name!r} is imported, so its spectra are unknown"
-        if getattr(one.params, "kappa_from", "") == "slope":
+        if one.params.kappa_from == "slope":
             return f"{one.name!r} fits a straight line, not a whole spectrum"
     if case.setid != other.setid:
         return "their windows or spectra differ"
@@ -73,7 +73,7 @@ def models(reader: Reader, request: Request) -> Tables:
     for place, case in enumerate(chosen):
         each.append(records.assign(model=case.name, sqerr=values[:, place], best=best[:, place]))
         ratios = taker.by_station(records.assign(value=np.log(values[:, place] / values[:, 0])))
-        free = "one more free parameter" if getattr(case.params, "alpha", 2) == "free" else None
+        free = "one more free parameter" if case.params.alpha == "free" else None
         for sta, sample in [*ratios.items(), (None, network(ratios))]:
             estimate, own = sample.estimate, places[sta]
             row: Row = {"sta": sta, "model": case.name, "sqerr": np.median(values[own, place])}
