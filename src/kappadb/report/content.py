@@ -1,0 +1,120 @@
+"""What the sheets and pages show, in the database's names and units."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pandas import DataFrame
+
+from kappadb.science.arrays import Array
+
+NEAR_M, MOST_STRESS_MPA = 40_000.0, 30.0
+"""The limits of bysta: a station's kappa comes from the records within both."""
+
+
+@dataclass
+class Trace:
+    """Samples against seconds from the pick, NaN where there are none."""
+
+    name: str
+    time_s: Array
+    values: Array
+    unit: str
+
+
+@dataclass
+class Spectrum:
+    """Amplitude against frequency."""
+
+    frequency_hz: Array
+    amplitude: Array
+
+
+@dataclass
+class Trials:
+    """The fit at each trial corner. ``ratios`` are the misfit ratios of the three bounds."""
+
+    corner_hz: Array
+    misfit: Array
+    decay: Array
+    """The parameter of the high-frequency decay, in the unit that ``decay_label`` names."""
+    decay_label: str
+    moment_nm: Array
+    stress_mpa: Array
+    ratios: tuple[float, ...]
+
+
+@dataclass
+class RecordSheet:
+    """One fitted or rejected record. Whatever is not known stays empty.
+
+    ``facts`` is its row of the view fit, or of rejected with the origin's columns. Times are
+    seconds from the pick. ``spectra`` are displacement in m s under the names signal, noise, raw,
+    model and fitted; for a rejected record they are signal and noise in the trace's unit times s.
+    """
+
+    facts: dict[str, Any]
+    parameters: dict[str, Any]
+    snr_limit: float
+    traces: list[Trace] = field(default_factory=list)
+    no_trace: str = ""
+    """Why there is no trace."""
+    picks: dict[str, float] = field(default_factory=dict)
+    windows: dict[str, tuple[float, float]] = field(default_factory=dict)
+    spectra: dict[str, Spectrum] = field(default_factory=dict)
+    trials: Trials | None = None
+
+
+@dataclass
+class Analysis:
+    """A stored analysis: ``kind`` is its command, ``tables`` its results by SQL name."""
+
+    kind: str
+    subset: str
+    options: dict[str, Any]
+    stale: bool
+    tables: dict[str, DataFrame]
+    number: int = 0
+    """Its analysisid."""
+
+
+@dataclass
+class Summary:
+    """A subset of a case, by station and by event."""
+
+    case: str
+    subset: str
+    stations: DataFrame
+    """bysta, with lat and lon."""
+    events: DataFrame
+    """byevent, with time, lat, lon, depth and mag."""
+    sources: DataFrame
+    """bysta_source: empty unless the case fits n, fmax or alpha."""
+    analyses: list[Analysis]
+
+    @property
+    def joint(self) -> Analysis | None:
+        """The joint estimate, if one is stored."""
+        return next((one for one in self.analyses if one.kind == "joint"), None)
+
+    @property
+    def heading(self) -> str:
+        """Which fits these are, for a figure that may travel alone."""
+        return f"case {self.case}, subset {self.subset}"
+
+
+@dataclass
+class Account:
+    """What became of a case's records."""
+
+    steps: DataFrame
+    """subset_steps, with the fitid of one fit that each condition removes."""
+    reasons: DataFrame
+    """reason, n, and the recid and detail of one record."""
+    rejected: DataFrame
+    """Rows of the view rejected: all, or the first of each reason."""
+    flags: DataFrame
+    """flag, and the number n of fits in the subset that carry it."""
+    absent: list[str]
+    """The stations that have records, but no fit in the summaries."""
+    counts: dict[str, int]
+    """The records that are pending, rejected and fitted, and the fits of the subset."""

@@ -1,0 +1,58 @@
+"""Draws figures into files, on several cores."""
+
+import gc
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from kappadb.errors import KappadbError
+from kappadb.report.figures import style
+
+FORMATS = ("png", "pdf", "svg")
+FIGURES_A_PROCESS = 3
+"""Fewer than this do not repay starting a process."""
+
+
+@dataclass
+class Drawing:
+    """A file's name, and the call that makes its figure. The call must pickle."""
+
+    name: str
+    make: Callable[[], Figure]
+
+
+def _draw(drawing: Drawing, folder: Path) -> None:
+    path = folder / drawing.name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with style.house_style():
+        style.save(drawing.make(), path)
+
+
+def _start_process() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends the pool.
+    gc.freeze()  # Figures make much garbage; the parent's objects need not be searched for it.
+
+
+def draw(drawings: Sequence[Drawing], folder: Path, jobs: int) -> Iterator[None]:
+    """Draw every figure, and yield as each is done."""
+    processes = min(jobs, len(drawings) // FIGURES_A_PROCESS)
+    if processes < 2 or multiprocessing.current_process().daemon:
+        for drawing in drawings:
+            _draw(drawing, folder)
+            yield
+        return
+    # Forked, so that Matplotlib is imported once and a user's script needs no __main__ guard.
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _start_process)
+    try:
+        for done in as_completed([pool.submit(_draw, drawing, folder) for drawing in drawings]):
+            yield done.result()
+    except BrokenProcessPool:
+        raise KappadbError("a drawing process was killed; try fewer with --jobs") from None
+    finally:
+        pool.shutdown(cancel_futures=True)

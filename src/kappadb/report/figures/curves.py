@@ -1,0 +1,105 @@
+"""Kappa against distance and magnitude (Fernandez et al., 2010, Figures 7 to 10)."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from pandas import DataFrame
+
+from kappadb.report.figures import style
+from kappadb.report.names import printable
+
+MOST_GROUPS = 8
+_DISTANCE, _PATH = "Epicentral distance (km)", "Path term K (ms)"
+_ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.02), "ncols": 4}
+
+
+def _curve(axes: Axes, nodes: DataFrame, sites: DataFrame, records: DataFrame) -> None:
+    """One curve, over the records less their site terms."""
+    records = records.merge(sites[["sta", "solved"]])
+    rest = 1000 * (records["value"] - records["solved"]).to_numpy()
+    style.dots(axes, records["edist"].to_numpy() / 1000, rest, style.PALE, label="Fits less κ₀")
+    distance, sure = nodes["edist"] / 1000, ~nodes["undetermined"]
+    if not sure.all():
+        solved = 1000 * nodes["solved"].where(nodes["n"] > 0)
+        axes.plot(distance, solved, color=style.RED, ls=":", lw=1.2, label="Undetermined")
+    if sure.any():
+        value, low, high = (1000 * nodes[n].where(sure) for n in ("kappa", "kappal", "kappau"))
+        axes.vlines(distance, low, high, style.BLUE, lw=1)
+        axes.plot(distance, value, "o-", color=style.BLUE, ms=3.5, label="K, 95% interval")
+    axes.set(xlabel=_DISTANCE, ylabel=_PATH)
+    axes.legend(**_ABOVE)
+
+
+def _at_sites(axes: Axes, nodes: DataFrame, sites: DataFrame) -> None:
+    """The curve at each station. The sum is known even where its two parts are not."""
+    distance, path = nodes["edist"] / 1000, nodes["solved"].where(nodes["n"] > 0)
+    sites = sites.sort_values("solved")
+    for site in sites["solved"]:
+        axes.plot(distance, 1000 * (path + site), color=style.PALE, lw=0.7)
+    ends = sites.iloc[[-1, 0]].drop_duplicates("sta")
+    for end, color, dash in zip(
+        ends.itertuples(), (style.RED, style.BLUE), ("--", "-"), strict=False
+    ):
+        label = f" {printable(end.sta, 16)}"
+        axes.plot(distance, 1000 * (path + end.solved), color=color, ls=dash, label=label)
+    axes.set(xlabel=_DISTANCE, ylabel="κ₀ + K of each station (ms)")
+    axes.legend(**_ABOVE)
+
+
+def _surface(lines: Axes, axes: Axes, nodes: DataFrame) -> None:
+    """K at a few magnitudes, and as a surface. Undetermined nodes are dotted, and left blank."""
+    nodes = nodes.assign(
+        sure=nodes["kappa"].mask(nodes["undetermined"]),
+        solved=nodes["solved"].where(nodes["n"] > 0),
+    )
+    sure, solved = (
+        1000 * nodes.pivot(index="mag", columns="edist", values=n) for n in ("sure", "solved")
+    )
+    distance = sure.columns.to_numpy(float) / 1000
+    chosen = np.unique(np.linspace(0, len(sure) - 1, 4).round().astype(int))
+    for row, shade, (_, marker) in zip(
+        chosen, np.linspace(0, 0.8, len(chosen)), style.SERIES, strict=False
+    ):
+        color = colormaps["viridis"](shade)
+        lines.plot(distance, solved.iloc[row], color=color, ls=":", lw=1)
+        lines.plot(
+            distance, sure.iloc[row], color=color, marker=marker, label=f"M {sure.index[row]:g}"
+        )
+    lines.set(xlabel=_DISTANCE, ylabel=_PATH)
+    lines.legend(**_ABOVE)
+    if sure.isna().all(axis=None):
+        style.nothing(
+            axes, "No node is determined, so the dotted curves have no level of their own"
+        )
+        return
+    mesh = axes.pcolormesh(distance, sure.index.to_numpy(float), sure.to_numpy(), shading="nearest")
+    style.colour_bar(axes, mesh, _PATH)
+    axes.set(xlabel=_DISTANCE, ylabel="Magnitude")
+    blank = Patch(fc="white", ec=style.GREY, label="Undetermined; dotted on the left")
+    axes.legend(handles=[blank], **_ABOVE)
+
+
+def distance_curves(nodes: DataFrame, sites: DataFrame, records: DataFrame, heading: str) -> Figure:
+    """From kappa_curve, kappa_curve_sta, and a sample of the fits' sta, edist and value."""
+    groups = list(nodes.groupby("grp", dropna=False, sort=False))
+    if len(groups) > MOST_GROUPS:
+        heading = f"{heading}  ·  the first {MOST_GROUPS} of {len(groups)} groups"
+    named, groups = nodes["grp"].notna().any(), groups[:MOST_GROUPS]
+    pitch = 3.5 + 0.25 * named
+    figure = style.sheet(0.65 + pitch * len(groups), "Kappa against distance", heading)
+    for number, (group, own) in enumerate(groups):
+        top = 1.0 + 0.25 * named + pitch * number
+        left, right = (style.panel(figure, at, top, 4.25, 2.6) for at in (0.8, 5.85))
+        members = sites[sites["grp"] == group] if named else sites
+        if named:
+            style.write(figure, 0.2, top - 0.48, f"Group {printable(group, 60)}", weight="bold")
+        if own["mag"].notna().any():
+            _surface(left, right, own)
+        else:
+            _curve(left, own, members, records)
+            _at_sites(right, own, members)
+    return figure

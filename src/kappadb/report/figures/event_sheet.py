@@ -1,0 +1,100 @@
+"""An event's sheet, and all events together (Biasi and Anderson, 2007, Figure 5.3.2)."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from kappadb.report.figures import style
+from kappadb.report.figures.maps import Map, located
+from kappadb.report.names import counted, utc
+
+MOST_BARS = 200
+"""With more points than this, their error bars would hide them."""
+
+
+def _bounded(axes: Axes, x: Any, y: Any, low: Any, high: Any, label: str) -> Any:
+    """Points, with pale vertical bars where they are few."""
+    if len(x) <= MOST_BARS:
+        axes.vlines(x, low, high, style.PALE, lw=0.8)
+    return style.dots(axes, x.to_numpy(), y.to_numpy(), label=label)
+
+
+def _stress_and_corner(axes: Axes, fits: DataFrame, event: dict[str, Any]) -> None:
+    fits = fits[(fits["bfc"] > 0) & (fits["bst"] > 0)]
+    if fits.empty:
+        style.nothing(axes, "No fit has both a corner and a stress drop")
+        return
+    style.logarithmic(axes, "xy")
+    style.dots(axes, fits["bfc"].to_numpy(), fits["bst"].to_numpy())
+    # At one moment the stress drop grows as the cube of the corner.
+    ends = np.array([fits["bfc"].min() / 1.2, fits["bfc"].max() * 1.2])
+    line = event["stress"] * (ends / event["fc"]) ** 3
+    axes.plot(ends, line, color=style.GREY, lw=0.8, ls="--", label="Constant moment", zorder=1)
+    how: dict[str, Any] = {"ms": 7, "color": style.RED, "mec": "white", "label": "Log mean"}
+    axes.plot(event["fc"], event["stress"], "D", **how)
+    axes.set(xlabel="Corner (Hz)", ylabel="Stress drop (MPa)")
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
+
+
+def _kappa_and_distance(axes: Axes, fits: DataFrame, event: dict[str, Any]) -> None:
+    fits = fits.dropna(subset=["edist", "kappa"])
+    if fits.empty:
+        style.nothing(axes, "No fit has a distance")
+        return
+    kappas = (1000 * fits[name] for name in ("kappa", "kappal", "kappau"))
+    has_bars = len(fits) <= MOST_BARS and fits["kappal"].notna().any()
+    kappa, low, high = kappas
+    _bounded(axes, fits["edist"] / 1000, kappa, low, high, "Fit" + ", 95% bounds" * int(has_bars))
+    axes.axhline(1000 * event["k"], color=style.RED, lw=1.1, label="Mean")
+    axes.set(xlabel="Epicentral distance (km)", ylabel=style.KAPPA)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
+
+
+def event_sheet(event: dict[str, Any], fits: DataFrame, network: DataFrame, heading: str) -> Figure:
+    """``event`` is a row of byevent with its origin, and ``network`` holds sta, lat and lon."""
+    forms = {"mag": "magnitude {:.1f}", "mw": "Mw {:.2f}", "depth": "depth {:.1f} km"}
+    parts = [f"{time} UTC" if (time := utc(event["time"])) else ""]
+    parts += [form.format(event[name]) for name, form in forms.items() if np.isfinite(event[name])]
+    parts.append(counted(event["n"], "fit") + f", {len(fits):,} drawn" * (len(fits) < event["n"]))
+    subtitle = "  ·  ".join(filter(None, [*parts, heading]))
+    figure = style.sheet(4.0, f"Event {event['orid']}", subtitle)
+    source, path, place = style.row(figure, 1.0, 2.45, 3)
+    _stress_and_corner(source, fits, event)
+    _kappa_and_distance(path, fits, event)
+    stations, origin = located(network[network["sta"].isin(fits["sta"])]), DataFrame([event])
+    area = Map(place, stations, origin)
+    if not area.empty:
+        area.mark(stations, style.BLUE, "^", ms=6, label="Station")
+        area.mark(origin, style.RED, "*", ms=12, alpha=1, label="Epicentre")
+        area.name(stations)
+        place.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
+    return figure
+
+
+def all_events(events: DataFrame, heading: str) -> Figure:
+    """Each event's mean kappa, and its stress drop against its corner and its magnitude."""
+    figure = style.sheet(4.0, "Events", f"{counted(len(events), 'event')}  ·  {heading}")
+    kappa, corner, size = style.row(figure, 1.0, 2.45, 3)
+    place = np.arange(1, len(events) + 1)
+    ordered = events.sort_values(["time", "orid"])
+    style.dots(kappa, place, 1000 * ordered["k"].to_numpy(), label="k, all distances")
+    near = style.hollow(style.RED) | {"label": "k40, within 40 km"}
+    style.dots(kappa, place, 1000 * ordered["k40"].to_numpy(), style.RED, "s", **near)
+    kappa.set(xlabel="Events in order of time", ylabel="Mean κ (ms)")
+    kappa.locator_params("x", integer=True)
+    kappa.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
+    for axes, name, label, scales in ((corner, "fc", "Corner (Hz)", "xy"), (size, "mw", "Mw", "y")):
+        known = events.dropna(subset=[name, "stress"])
+        if known.empty:
+            style.nothing(axes, f"No event has both {name} and a stress drop")
+            continue
+        style.logarithmic(axes, scales)
+        stress, low, high = (known[column] for column in ("stress", "stress_low", "stress_high"))
+        entry = "Log mean" + " ± 1 standard deviation" * (len(known) <= MOST_BARS)
+        _bounded(axes, known[name], stress, low, high, entry)
+        axes.set(xlabel=label, ylabel="Stress drop (MPa)")
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02))
+    return figure

@@ -1,0 +1,102 @@
+"""Values with intervals, one row a station, in panels side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from kappadb.report.figures import style
+from kappadb.report.names import printable
+
+
+@dataclass
+class Series:
+    """``values`` has the stations as its index, and the columns value, low, high and doubtful."""
+
+    label: str
+    values: pd.DataFrame
+
+
+def series(
+    label: str, rows: pd.DataFrame, name: str, error: str = "", factor: float = 1e3
+) -> Series:
+    """The column ``name`` of rows with sta, within ± the column ``error`` or else its l and u."""
+    rows = rows.dropna(subset=["sta", name]).drop_duplicates("sta").set_index("sta")
+    value = rows[name]
+    low, high = (
+        (value - rows[error], value + rows[error])
+        if error
+        else (rows.get(name + end, value) for end in "lu")
+    )
+    values = pd.DataFrame({"value": value, "low": low, "high": high}) * factor
+    return Series(label, values.assign(doubtful=rows.get("undetermined", False)))
+
+
+@dataclass
+class Panel:
+    """``reference`` is the value of a vertical line, such as 0 for a difference."""
+
+    label: str
+    series: Sequence[Series]
+    reference: float | None = None
+
+
+def _look(number: int) -> tuple[str, str]:
+    """A colour and a marker. Past six series they pair up anew."""
+    turn, place = divmod(number, len(style.SERIES))
+    return style.SERIES[place][0], style.SERIES[(place + turn) % len(style.SERIES)][1]
+
+
+def fill(axes: Axes, panel: Panel, names: list[str], labelled: bool = True) -> list[Any]:
+    """Draw one panel, and return the entries of its legend."""
+    if not any(len(one.values) for one in panel.series):
+        style.nothing(axes, f"{panel.label}: not determined")
+        return []
+    handles: list[Any] = []
+    count, place = len(panel.series), {name: row for row, name in enumerate(names)}
+    for number, one in enumerate(panel.series):
+        color, marker = _look(number)
+        for doubtful, rows in one.values.groupby("doubtful"):
+            y = np.array([place[sta] for sta in rows.index]) + 0.7 * ((number + 0.5) / count - 0.5)
+            how = {"marker": marker} | ({"mfc": "white"} if doubtful else {})
+            style.bars(axes, y, rows["value"], rows["low"], rows["high"], color, len(names), **how)
+        if one.label:
+            label = printable(one.label, 60)
+            handles.append(Line2D([], [], color=color, marker=marker, label=f" {label}"))
+    if any(one.values["doubtful"].any() for one in panel.series):
+        how = {"ls": "", "marker": "o", "label": "Open: undetermined"}
+        handles.append(Line2D([], [], **how, **style.hollow(style.GREY)))
+    if panel.reference is not None:
+        axes.axvline(panel.reference, color=style.GREY, lw=0.8, zorder=1)
+    style.name_rows(axes, names, labelled)
+    axes.set_xlabel(panel.label)
+    axes.grid(axis="x")
+    return handles
+
+
+def ordered(panels: Sequence[Panel]) -> list[str]:
+    """The stations, by their value in the first series that has one."""
+    every = [one.values["value"] for panel in panels for one in panel.series]
+    values = pd.concat(every) if every else pd.Series()
+    return list(values[~values.index.duplicated()].sort_values(kind="stable").index)
+
+
+def station_rows(title: str, heading: str, panels: Sequence[Panel], last: str = "") -> Figure:
+    """The panels share their rows and one legend, which the first panel gives."""
+    names = sorted(ordered(panels), key=lambda name: name == last)
+    most = max(len(panel.series) for panel in panels)
+    height = style.rows_height(len(names), 2.0, min(max(most / 2.5, 1), 2))
+    top = 1.0 + 0.19 * (most // 4)
+    figure = style.sheet(top + height + 0.55, title, heading)
+    pitch = 10.05 / len(panels)
+    for number, panel in enumerate(panels):
+        axes = style.panel(figure, 1.05 + number * pitch, top, pitch - 0.35, height)
+        handles = fill(axes, panel, names, labelled=not number)
+        if not number:
+            style.key(figure, 0.15, 0.7, handles, ncols=4)
+    return figure

@@ -1,0 +1,199 @@
+"""The pages of a report."""
+
+import shlex
+from typing import Any
+
+import pandas as pd
+from pandas import DataFrame
+
+from kappadb.report import sections
+from kappadb.report.content import Account, Analysis, RecordSheet, Summary
+from kappadb.report.figures import event_sheet, fit_sheet, station_sheet
+from kappadb.report.names import printable, spelt, utc
+from kappadb.report.site import Site, stem
+from kappadb.report.tables import Column, ms
+
+_STATION = (
+    "sta k_cor kcor_se kappa0 kappa0l kappa0u kcor_sd mean_k k_median k_wtd n_used n_all note"
+)
+_EVENT = "orid time mag depth k sd_k dk mw fc stress n"
+_SOURCE = "sta omegan omegan_se fmax fmax_se alpha alpha_se n n_edge undetermined"
+_FIT = "edist kappa kappal kappau omegan fmax alpha kfix kds1 kacc2 bfc bst mw sqerr flags"
+_COUNT = Column("Records", form=",d")
+
+
+def command(name: str, case: str, subset: str | None = None) -> str:
+    """A command line that can be pasted into a shell."""
+    words = ["kappadb", *name.split()]
+    for option, value in (("--case", case), ("--subset", subset)):
+        if value is not None:
+            words += [f"{option}={value}"] if value.startswith("-") else [option, value]
+    return shlex.join(words)
+
+
+def _station_table(summary: Summary) -> DataFrame:
+    """Stations as the pages show them: an undetermined k_cor is left out, lest it be quoted."""
+    stations = summary.stations.copy()
+    stations.loc[stations["undetermined"], ["k_cor", "kcor_se", "kcor_sd"]] = float("nan")
+    if summary.joint and len(stations):
+        joint = summary.joint.tables["site_kappa"][["sta", "kappa0", "kappa0l", "kappa0u"]]
+        stations = stations.merge(joint, "left", "sta")
+    return stations
+
+
+def _overview(site: Site, summary: Summary, name: str) -> tuple[str, str] | None:
+    """One of the summary figures and its description, if there is anything to draw."""
+    found = sections.overview(summary).get(name)
+    return found and (site.figure(name, found[1]), found[0])
+
+
+def front(site: Site, summary: Summary, account: Account) -> None:
+    """The answer, and then what was left out."""
+    stations = _station_table(summary)
+    site.page(
+        "index",
+        "index",
+        joint=summary.joint,
+        absent=account.absent,
+        determined=1000 * stations["k_cor"].dropna(),
+        figure=_overview(site, summary, "stations"),
+        stations=site.table("stations.csv", stations, _STATION, kappa0=ms("Joint κ₀")),
+        source_figure=_overview(site, summary, "sources"),
+        sources=site.table("bysta_source.csv", summary.sources, _SOURCE),
+        reasons=site.table(
+            "reasons.csv",
+            account.reasons,
+            "reason n recid detail",
+            n=_COUNT,
+            recid=Column("Example", form="d"),
+            detail=Column("What is wrong with it"),
+        ),
+        steps=site.table(
+            "subset_steps.csv",
+            account.steps,
+            "condition removed remaining fitid",
+            condition=Column("Condition"),
+            removed=Column("Removes", form=",d"),
+            remaining=Column("Leaves", form=",d"),
+            fitid=Column("Example", form="d"),
+        ),
+        flags=site.table("flags.csv", account.flags, "flag n", flag=Column("Flag")),
+    )
+
+
+def rejected(site: Site, account: Account) -> None:
+    """The rejected records, those with a sheet first."""
+    frame = _linked_first(site, account.rejected, "recid")
+    csv = "rejected.csv" if len(frame) == account.reasons["n"].sum() else "rejected_sample.csv"
+    table = site.table(csv, frame, "recid orid sta chan phase reason detail")
+    site.page("rejected", "rejected", records=table)
+
+
+def _linked_first(site: Site, frame: DataFrame, *columns: str) -> DataFrame:
+    """Rows that lead to a page go first, so that no cut drops them."""
+    for column in reversed(columns):
+        unlinked = pd.Series([site.link(column, key) is None for key in frame[column]], dtype=bool)
+        frame = frame.iloc[unlinked.argsort(kind="stable")]
+    return frame
+
+
+def station(
+    site: Site, summary: Summary, row: dict[str, Any], fits: DataFrame, stress_mpa: float
+) -> None:
+    """``fits`` holds those of the station's sample, which are drawn, and those of event pages."""
+    name, network = stem("sta", row["sta"]), summary.stations[["sta", "lat", "lon"]]
+    drawn = fits[fits["of_station"]]
+    listed = _linked_first(site, fits, "fitid", "orid").head(len(drawn))
+    sheet = (row, drawn, network, stress_mpa, summary.heading)
+    site.page(
+        name,
+        "station",
+        station=row,
+        figure=site.figure(name, station_sheet.station_sheet, *sheet),
+        fits=site.table(f"{name}.csv", _plain(listed), f"fitid orid chan mag {_FIT}"),
+    )
+
+
+def _plain(fits: DataFrame) -> DataFrame:
+    return fits.drop(columns=["of_station", "of_event"], errors="ignore")
+
+
+def event(site: Site, summary: Summary, row: dict[str, Any], fits: DataFrame) -> None:
+    """``fits`` holds those of the event's sample."""
+    name, network = stem("orid", row["orid"]), summary.stations[["sta", "lat", "lon"]]
+    listed = _linked_first(site, fits.sort_values(["edist", "sta", "chan"]), "fitid")
+    site.page(
+        name,
+        "event",
+        event=row,
+        time=utc(row["time"]),
+        figure=site.figure(name, event_sheet.event_sheet, row, fits, network, summary.heading),
+        fits=site.table(f"{name}.csv", _plain(listed), f"fitid sta chan {_FIT}"),
+    )
+
+
+def events(site: Site, summary: Summary) -> None:
+    """All events, those with a page first."""
+    frame = _linked_first(site, summary.events, "orid")
+    site.page(
+        "events",
+        "events",
+        figure=_overview(site, summary, "events"),
+        events=site.table("events.csv", frame, _EVENT),
+    )
+
+
+def record(site: Site, sheet: RecordSheet, removed_by: str | None = None) -> None:
+    """A fit sheet, or a rejected record's. ``removed_by`` is the condition that a fit fails."""
+    is_fit = "fitid" in sheet.facts
+    column = "fitid" if is_fit else "recid"
+    name = stem(column, sheet.facts[column])
+    draw = fit_sheet.fit_sheet if is_fit else fit_sheet.rejection_sheet
+    content = {"facts": sheet.facts, "is_fit": is_fit, "removed_by": removed_by}
+    site.page(name, "record", figure=site.figure(name, draw, sheet), **content)
+
+
+def sample(site: Site, fits: DataFrame) -> None:
+    """The fits of the subset that have a sheet."""
+    table = site.table("sheets.csv", _plain(fits), f"fitid orid sta chan mag {_FIT}")
+    site.page("sheets", "sheets", fits=table)
+
+
+def _section(site: Site, analysis: Analysis, case: str) -> dict[str, Any]:
+    found = sections.section(analysis, case)
+    folder = f"analyses/{analysis.number}-"
+    return {
+        "analysis": analysis,
+        "section": found,
+        "command": command(analysis.kind, case, analysis.subset),
+        "options": "  ".join(
+            f"{name}={printable(spelt(value), 80)}"
+            for name, value in analysis.options.items()
+            if name != "others" and value not in (None, [], {})
+        ),
+        "figures": [
+            (site.figure(folder + n, make), alt) for n, (alt, make) in found.figures.items()
+        ],
+        "tables": [
+            (
+                shown.about,
+                site.table(f"{folder}{shown.name}.csv", shown.frame, shown.names, **shown.own),
+            )
+            for shown in found.tables
+        ],
+    }
+
+
+def analyses(site: Site, summary: Summary) -> None:
+    """Every stored analysis, and the commands of the others."""
+    parts = [_section(site, analysis, summary.case) for analysis in summary.analyses]
+    run = {analysis.kind.split()[0] for analysis in summary.analyses}
+    not_run = [name for name in sections.COMMANDS if name not in run]
+    site.page("analyses", "analyses", found=parts, not_run=not_run)
+
+
+def parameters(site: Site, values: DataFrame, conditions: list[str]) -> None:
+    """``values`` holds parameter, value, default (where it differs) and meaning."""
+    own = {name: Column(name.title()) for name in values.columns}
+    table = site.table("parameters.csv", values, " ".join(own), **own)
+    site.page("parameters", "parameters", parameters=table, conditions=conditions)

@@ -1,0 +1,34 @@
+"""What the report shows of a stored analysis: a few words, figures and tables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from kappadb.report.tables import Column
+
+Figures = dict[str, tuple[str, Callable[[], Figure]]]
+"""For each file's stem: a description, and the call that draws the figure."""
+
+
+@dataclass
+class Shown:
+    """A table: its file's stem, a sentence about it, and the columns that the page shows."""
+
+    name: str
+    about: str
+    frame: DataFrame
+    names: str
+    own: dict[str, Column] = field(default_factory=dict)
+
+
+@dataclass
+class Section:
+    """``notes`` are the analysis's own warnings."""
+
+    title: str
+    about: str
+    figures: Figures
+    tables: list[Shown]
+    notes: list[str] = field(default_factory=list)
