@@ -2,6 +2,7 @@
 CREATE OR REPLACE VIEW fit AS
 SELECT c.casename, o.evid, o.time, o.lat, o.lon, o.depth, o.ml,
     CASE c.magcol WHEN 'ml' THEN o.ml WHEN 'mb' THEN o.mb WHEN 'ms' THEN o.ms
+        WHEN 'md' THEN event_md(s.caseid, s.orid)
         ELSE coalesce(o.mag, o.ml, o.mb, o.ms) END AS mag,
     s.*
 FROM srckappa s

@@ -14,7 +14,7 @@ COMMENT ON FUNCTION fits_digest IS 'Changes when the fits of a subset, or their 
 
 -- A name is looked up anew, so that saving other conditions under it makes its analyses stale.
 CREATE OR REPLACE FUNCTION analysis_stale(a analysis) RETURNS boolean LANGUAGE sql STABLE AS $$
-    SELECT a.inputs <> fits_digest(
+    SELECT other_inputs_stale(a) OR a.inputs <> fits_digest(
         (SELECT casename FROM cases WHERE caseid = a.caseid),
         coalesce((SELECT min(name) FROM subsets WHERE name = a.subset), a.condition))
 $$;

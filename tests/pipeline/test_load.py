@@ -139,7 +139,7 @@ def test_equal_station_codes_of_two_networks_stay_apart(db, files):
     account = db.load(files)
     assert "could be in XX or YY" in str(account)
     assert value(db, "SELECT sta FROM snetsta WHERE snet = 'YY' AND fsta = 'S02'") == "YY_S02"
-    assert set(db.sql("SELECT sta FROM record")["sta"]) == {"S02", "S03", "S04"}
+    assert set(db.sql("SELECT sta FROM record")["sta"]) == {"S01", "S02", "S03", "S04"}
 
 
 def test_picks_are_matched_by_station_however_they_are_written(db, fitted, files):

@@ -50,6 +50,10 @@ class Running(Loading, Tables):
         params: StrPath | None = None,
         jobs: int | None = None,
         units: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        column_units: Mapping[str, str] | None = None,
+        date_order: str | None = None,
+        time_zone: str | None = None,
         out: StrPath | None = None,
         **settings: Any,
     ) -> "DataFrame":
@@ -70,15 +74,24 @@ class Running(Loading, Tables):
             is_new = not cases.find(connection, case)
             if not is_new and (preset or params or settings):
                 cases.add(connection, case, chosen, preset)
-        account = self.load(*paths, units=units)
+        account = self.load(
+            *paths,
+            units=units,
+            columns=columns,
+            column_units=column_units,
+            date_order=date_order,
+            time_zone=time_zone,
+        )
         if not account.read and not account.unchanged and paths:
             raise KappadbError(f"nothing could be loaded\n{account}")
+        self._tell(str(account))
         for path, cause in account.failed.items():
             warnings.warn(f"cannot read {path}: {cause}", stacklevel=2)
         if is_new:
             with self._open() as connection:
                 cases.add(connection, case, chosen, preset)
         self.work(case, jobs=jobs)
+        self._tell(self._outcome(case))
         table = self._summarise(case, subset)
         table.attrs |= {"account": str(account), "failed": account.failed}
         if out is not None:
@@ -101,6 +114,12 @@ class Running(Loading, Tables):
     def _summarise(self, case: str, subset: str) -> "DataFrame":
         from kappadb.db.analyses import NothingToAnalyse
 
+        self._tell(self._selection(case, subset))
+        with self._open() as connection:
+            has_kappa = cases.get(connection, case).params.model == "brune"
+        if not has_kappa:
+            table = self._table("SELECT * FROM bysta_source(%s, %s)", case, subset)
+            return table.dropna(axis=1, how="all") if len(table) else table
         with suppress(NothingToAnalyse):
             self.k_summary(case, subset)
         return self.bysta(case, subset)

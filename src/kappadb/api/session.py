@@ -1,7 +1,7 @@
 """The connection that all methods of a Database share."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 
@@ -24,6 +24,8 @@ class Session:
     def __init__(self, db: StrPath | None = None, *, progress: Progress = silent) -> None:
         self._target = Target(db)
         self._progress = progress
+        self._tell: Callable[[str], None] = lambda text: None
+        """Where a long job says what each of its stages did."""
         self._connection: Connection | None = None
 
     def __enter__(self) -> Self:

@@ -6,6 +6,7 @@ import psycopg
 
 from kappadb.api.session import Session
 from kappadb.db import cases, subsets
+from kappadb.db.empty import why_empty
 from kappadb.db.frames import frame_of, read_frame
 from kappadb.errors import UsageError
 
@@ -71,6 +72,16 @@ class Tables(Session):
             name, chosen = cases.get(connection, case).name, subsets.resolve(connection, subset)
             query = "SELECT * FROM condition_steps(%s, %s::text[])"
             return read_frame(connection, query, name, chosen.conditions)
+
+    def _selection(self, case: str, subset: str) -> str:
+        """What the subset keeps and what each condition removes, or why it is empty, in a line."""
+        _, *steps = self.subset_steps(case, subset).itertuples()
+        if steps and steps[-1].remaining:
+            removals = "; ".join(f"{step.condition} removes {step.removed:,}" for step in steps)
+            return f"Subset {subset} keeps {steps[-1].remaining:,}: {removals}"
+        with self._open() as connection:
+            why = why_empty(connection, case, subset) or f"subset {subset} keeps every fit"
+        return why[0].upper() + why[1:]
 
     def status(self, case: str | None = None) -> "DataFrame":
         """Records pending, fitted and rejected by reason; workers; stale summaries."""

@@ -52,8 +52,10 @@ Units = Annotated[
 def database(context: typer.Context, default: Path | None = None) -> Iterator["Database"]:
     """The database that --db names, with progress bars on standard error."""
     from kappadb.api import connect
+    from kappadb.cli.output import say
 
     with progress_bars() as progress, connect(context.obj or default, progress=progress) as db:
+        db._tell = say
         yield db
 
 

@@ -20,9 +20,12 @@ _UNITS = {
     r"k_(std|se|cor|wtd|median|true)|kcor_s[de]|rms|se|term": "ms",
     r"[eh]dist": "km",
     r"slope(_se)?": "ms/km",
-    r"bfc([lu](75|90)?)?|fc(_low|_high|fix)?|flo|fhi": "Hz",
+    r"bfc([lu](75|90)?)?|fc(_low|_high|fix)?|flo|fhi|fmax([lu]|_se)?": "Hz",
     r"bst([lu](75|90)?)?|stress(_low|_high)?": "MPa",
     r"mo([lu](75|90)?)?": "N m",
+    r"slip": "m",
+    r"vmax": "m/s",
+    r"tau|duration": "s",
     r"time|lddate": "UTC",
 }
 

@@ -2,31 +2,16 @@
 
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from kappadb.cli import options
+from kappadb.cli import loading, options
 from kappadb.cli.options import Format
 from kappadb.cli.output import say, show
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from kappadb.api import Database
-
 ORDER = 0
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write tables and a report here.")]
-
-
-def _account_for(db: "Database", table: "DataFrame", case: str, subset: str) -> None:
-    """Say what became of the files and the records."""
-    say(table.attrs["account"])
-    say(db._outcome(case))
-    fitted, *steps = db.subset_steps(case, subset).itertuples()
-    if steps and fitted.remaining:
-        removals = "; ".join(f"{step.condition} removes {step.removed:,}" for step in steps)
-        say(f"Subset {subset} keeps {steps[-1].remaining:,}: {removals}")
 
 
 def run(
@@ -39,11 +24,16 @@ def run(
     settings: options.Settings = None,
     jobs: options.Jobs = None,
     units: options.Units = None,
+    columns: loading.Columns = None,
+    column_units: loading.ColumnUnits = None,
+    date_order: loading.DateOrder = None,
+    time_zone: loading.TimeZone = None,
     out: Out = None,
     form: options.TableFormat = Format.table,
 ) -> None:
     """Load files, fit every record, and print each station's kappa."""
     values = options.settings_of(settings)
+    values |= loading.table_options(columns, column_units, date_order, time_zone)
     warnings.filterwarnings("ignore", "cannot read")  # The account names these files.
     with options.database(context) as db:
         table = db.run(
@@ -57,7 +47,6 @@ def run(
             out=out,
             **values,
         )
-        _account_for(db, table, case, subset)
     show(table, form)
     raise typer.Exit(bool(table.attrs["failed"]))
 
@@ -80,7 +69,6 @@ def demo(
             folder / "simulated" / name for name in ("stations.xml", "catalogue.xml", "waveforms")
         ]
         table = db.run(*files, jobs=jobs, out=out or folder / "report")
-        _account_for(db, table, "default", "best")
     table = beside_truth(table, network)
     say("These recordings are simulated. k_true is the site's kappa and that of its mean path.")
     show(table, form, {"kappa0_true": "ms", "error": "ms"})

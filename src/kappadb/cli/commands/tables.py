@@ -1,7 +1,7 @@
 """The commands that print fits and summaries."""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,11 @@ from kappadb.cli import options
 from kappadb.cli.options import CaseName, Format, SubsetText, TableFormat
 from kappadb.cli.output import say, show
 from kappadb.errors import unknown
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from kappadb.api import Database
 
 ORDER = 3
 _BRIEF = "fitid,orid,sta,chan,phase,mag,mw,edist,kappa,kappal,kappau,bfc,bst,sqerr,snrpct,flags"
@@ -22,6 +27,12 @@ class Terms(StrEnum):
     event = "event"
 
 
+def _show_summary(db: "Database", table: "DataFrame", case: str, subset: str, form: Format) -> None:
+    show(table, form)
+    if table.empty:
+        say(db._selection(case, subset))
+
+
 def getgood(
     context: typer.Context,
     case: CaseName = "default",
@@ -33,15 +44,14 @@ def getgood(
 ) -> None:
     """Print the fits of a subset, and how many each condition removes."""
     with options.database(context) as db:
-        table, steps = db.getgood(case, subset), db.subset_steps(case, subset)
+        table, selection = db.getgood(case, subset), db._selection(case, subset)
     if columns or form == Format.table:
         names = [name.strip() for name in (columns or _BRIEF).split(",")]
         for name in set(names) - set(table.columns):
             raise unknown("column", name, table.columns)
         table = table[names]
     show(table, form)
-    for step in list(steps.itertuples())[1:]:
-        say(f"{step.condition} removes {step.removed:,} and leaves {step.remaining:,}")
+    say(selection)
 
 
 def bysta(
@@ -58,7 +68,9 @@ def bysta(
 ) -> None:
     """Print each station's kappa. k_cor is corrected for the events' own."""
     with options.database(context) as db:
-        show(db.bysta(case, subset, max_edist=max_edist, max_bst=max_bst), form)
+        _show_summary(
+            db, db.bysta(case, subset, max_edist=max_edist, max_bst=max_bst), case, subset, form
+        )
 
 
 def bychan(
@@ -69,7 +81,7 @@ def bychan(
 ) -> None:
     """Print the median of each kappa measure by station and channel."""
     with options.database(context) as db:
-        show(db.bychan(case, subset), form)
+        _show_summary(db, db.bychan(case, subset), case, subset, form)
 
 
 def byevent(
@@ -80,7 +92,7 @@ def byevent(
 ) -> None:
     """Print each event's kappa, corner frequency, stress drop and Mw."""
     with options.database(context) as db:
-        show(db.byevent(case, subset), form)
+        _show_summary(db, db.byevent(case, subset), case, subset, form)
 
 
 def k_summary(

@@ -11,7 +11,7 @@ from kappadb.db.cases import Case
 from kappadb.db.connection import Connection
 from kappadb.pipeline.work.archive import Archive
 from kappadb.pipeline.work.fits import fit_group
-from kappadb.pipeline.work.measuring import Instruments, measure_records
+from kappadb.pipeline.work.measuring import Instruments, measure_records, stored_durations
 from kappadb.pipeline.work.records import claim
 from kappadb.pipeline.work.screening import screen_catalogue
 from kappadb.science.arrays import Array, Columns, take
@@ -45,6 +45,7 @@ class Fitter:
             fresh[rows] = False
         if fresh.any():
             groups += self._measure(connection, records, np.flatnonzero(fresh), verdicts)
+        records |= stored_durations(connection, case, records["recid"])
         for rows, spectra in groups:
             own = take(records, rows)
             fitted, values = fit_group(spectra, own, case.params, verdicts.among(rows))
