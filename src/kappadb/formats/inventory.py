@@ -63,8 +63,9 @@ def _span(epoch: Any) -> tuple[float | None, float | None]:
 def response_of(response: Any, rate_hz: float | None) -> Response | None:
     """The plain form, or None if the channel has no response to ground motion.
 
-    The gain is the stated sensitivity, or else the product of the stages. Where the two differ, the
-    response is flagged gain_mismatch. Raises ValueError for one that cannot be evaluated.
+    The gain is the stated sensitivity, or else the product of the stages. Where the two differ, or
+    a stage's A0 does not fit its poles and zeros, the response is flagged gain_mismatch. Raises
+    ValueError for one that cannot be evaluated.
     """
     if response is None:
         return None
@@ -83,12 +84,23 @@ def response_of(response: Any, rate_hz: float | None) -> Response | None:
     known = stated is not None and bool(stated.value) and math.isfinite(stated.value)
     frequencies = [stated.frequency] if known else []
     frequencies += [stage.stage_gain_frequency for stage in given[:1]]
-    frequency = next((float(f) for f in frequencies if f is not None and _holds(stages, f)), None)
+    analogue = [stage for stage in stages if "rate" not in stage]
+    frequency = next((float(f) for f in frequencies if f is not None and _holds(analogue, f)), None)
     if frequency is None:
         frequency, known = 1.0, False
+    gain = float(stated.value) / units[-1][1] if known else math.nan
+    if (
+        rate_hz
+        and stages != analogue
+        and (frequency > 0.4 * rate_hz or not _holds(stages, frequency))
+    ):
+        # A gain that is stated where the digital filters pass nothing is that of the other stages.
+        stated_at, frequency = frequency, float(rate_hz) / 10
+        gain *= math.prod(_amplitude(s, frequency) / _amplitude(s, stated_at) for s in analogue)
     product = _product(given, shapes, frequency) / units[0][1] if given else math.nan
-    gain = float(stated.value) / units[-1][1] if known else product
-    if abs(abs(product / gain) - 1) > GAIN_TOLERANCE if gain else False:
+    gain = gain if known else product
+    ratios = [product / gain if gain else math.nan, *map(_normalised, given, shapes)]
+    if any(abs(abs(ratio) - 1) > GAIN_TOLERANCE for ratio in ratios):
         flags.add("gain_mismatch")
     return {
         "unit": units[0][0],
@@ -107,6 +119,17 @@ def _amplitude(shape: dict[str, Any], frequency_hz: float) -> float:
 def _holds(stages: list[dict[str, Any]], frequency_hz: float) -> bool:
     """Whether a gain can be stated at this frequency."""
     return all(0 < _amplitude(stage, frequency_hz) < math.inf for stage in stages)
+
+
+def _normalised(stage: Any, shape: dict[str, Any] | None) -> float:
+    """A0 times the poles and zeros at A0's frequency. It is 1, unless one of them is wrong."""
+    if not (shape and shape["type"] == "paz" and getattr(stage, "normalization_frequency", None)):
+        return 1.0
+    in_hertz = "HERTZ" in stage.pz_transfer_function_type.upper()
+    scale = (2 * math.pi) ** (len(shape["poles"]) - len(shape["zeros"])) if in_hertz else 1.0
+    return float(
+        stage.normalization_factor * scale * _amplitude(shape, stage.normalization_frequency)
+    )
 
 
 def _product(given: list[Any], shapes: list[dict[str, Any] | None], frequency_hz: float) -> float:

@@ -46,7 +46,7 @@ class NonLinLoc(Bulletin):
     """NonLinLoc's hypocentre-phase files."""
 
     def cleaned(self, text: str) -> str:
-        """Without a transform, the line GEOGRAPHIC repeats the grid's km as if they were degrees."""
+        """Without a transform, the line GEOGRAPHIC gives the grid's km as if degrees."""
         if re.search(r"(?m)^TRANSFORM +NONE", text):
             raise FormatError("its TRANSFORM is NONE, so it gives no latitudes or longitudes")
         return text

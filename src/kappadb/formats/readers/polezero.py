@@ -20,6 +20,7 @@ NAME, ORDER, STAGE = "SAC pole-zero", 20, 0
 MOST_ROOTS = 200
 GAIN_HZ = 10.0
 _START = re.compile(r"(?i)([ \t]*(\*.*)?\n)*[ \t]*(ZEROS|POLES|CONSTANT)[ \t]+[-+\d.eE]+[ \t]*\n")
+_NUMBERS = ("LATITUDE", "LONGITUDE", "ELEVATION", "DEPTH", "AZIMUTH", "DIP (SEED)", "SAMPLE RATE")
 _FILE_NAMES = (
     r"SAC_PZs?_(?P<net>[^_]*)_(?P<sta>[^_]+)_(?P<chan>[^_.]+)(_(?P<loc>[^_.]{0,2}|__))?"
     r"(_+(?P<start>\d{4}\.[\d.]+)_(?P<end>\d{4,5}\.[\d.]+\d))?(\.\D\w*)?",
@@ -136,7 +137,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
         start, end = _time(names["start"]), _time(names["end"])
         lat, lon, elev_m, depth_m, azimuth, dip, rate_hz = (
             values.number(next(iter(block.comments.get(label, "").split()), None), label)
-            for label in ["LATITUDE", "LONGITUDE", "ELEVATION", "DEPTH", "AZIMUTH", "DIP (SEED)", "SAMPLE RATE"]
+            for label in _NUMBERS
         )
         codes = (names["net"], names["sta"], names["loc"].strip("-_?"), names["chan"])
         if lat or lon:
@@ -144,7 +145,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
             ground_km = None if elev_m is None else (elev_m + (depth_m or 0)) / 1000
             yield Site(*codes[:2], lat, lon, ground_km, start)
         channel = Channel(*codes, start, end, rate_hz=rate_hz or None, response=_response(block))
-        # A plain DIP is from the vertical in some programs' files, and from the horizontal in others.
+        # A plain DIP is from the vertical in some files, and from the horizontal in others.
         if dip is not None or depth_m:
             channel.depth_km = None if depth_m is None else depth_m / 1000
             channel.azimuth, channel.dip = azimuth, dip
