@@ -14,6 +14,10 @@ _RESULTS = {
     "k-summary": ("k_summary", "k_summary_sta"),
     "nonparametric": ("kappa_curve", "kappa_curve_sta", "kappa_curve_fit"),
     "compare": ("compare_medians", "compare_differences"),
+    "decompose": (
+        *("decomposition_summary", "tstar_terms", "source_stacks"),
+        *("source_params", "receiver_checks"),
+    ),
 }
 """For each command, the SQL functions that give its results, in the report's order."""
 _STORED = """

@@ -32,7 +32,7 @@ def _against(axes: Axes, rows: DataFrame) -> None:
     style.dots(axes, x, y, ms=5, label="Station")
     names = (printable(" or ".join(rows[name].unique()), 36) for name in ("against", "class"))
     axes.set(xlim=limits, ylim=limits)
-    axes.set(**{f"{a}label": f"Median of {name} (ms)" for a, name in zip("xy", names, strict=True)})
+    axes.set(**{f"{a}label": f"Median {name} (ms)" for a, name in zip("xy", names, strict=True)})
     name_points(axes, x, y, list(rows["sta"]))
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
 
@@ -40,10 +40,10 @@ def _against(axes: Axes, rows: DataFrame) -> None:
 def differences(rows: DataFrame, title: str, heading: str) -> Figure:
     """From compare_differences: each station's difference, and its two medians."""
     pairs = rows.fillna({"sta": NETWORK}).groupby(["class", "against"], sort=False)
-    found = [series(f"{one} less {other}", own, "difference") for (one, other), own in pairs]
+    found = [series(f"{one} minus {other}", own, "difference") for (one, other), own in pairs]
     panel = Panel("Difference, with its 95% interval (ms)", found, 0)
     names = sorted(station_rows.ordered([panel]), key=lambda name: name == NETWORK)
-    height, top = style.rows_height(len(names), 3.9), 0.82 + 0.18 * max(len(found), 1)
+    height, top = style.rows_height(len(names), 3.9), 1.0 + 0.18 * max(len(found), 1)
     figure = style.sheet(top + height + 0.55, title, heading)
     handles = station_rows.fill(style.panel(figure, 1.05, top, 4.7, height), panel, names)
     style.key(figure, 0.15, 0.7, handles, ncols=1)

@@ -35,19 +35,19 @@ def _curve(axes: Axes, nodes: DataFrame, sites: DataFrame, records: DataFrame) -
 
 
 def _at_sites(axes: Axes, nodes: DataFrame, sites: DataFrame) -> None:
-    """The curve at each station. The sum is known even where its two parts are not."""
+    """The curve at each station, dotted where the curve or the station is undetermined."""
     distance, path = nodes["edist"] / 1000, nodes["solved"].where(nodes["n"] > 0)
-    sites = sites.sort_values("solved")
-    for site in sites["solved"]:
-        axes.plot(distance, 1000 * (path + site), color=style.PALE, lw=0.7)
-    ends = sites.iloc[[-1, 0]].drop_duplicates("sta")
-    for end, color, dash in zip(
-        ends.itertuples(), (style.RED, style.BLUE), ("--", "-"), strict=False
-    ):
-        label = f" {printable(end.sta, 16)}"
-        axes.plot(distance, 1000 * (path + end.solved), color=color, ls=dash, label=label)
+    sites, handles = sites.sort_values("solved", ascending=False), []
+    for place, site in enumerate(sites.itertuples()):
+        color = {len(sites) - 1: style.BLUE, 0: style.RED}.get(place, style.PALE)
+        kappa = 1000 * (path + site.solved)
+        how: dict[str, Any] = {"color": color, "lw": 0.8 if color == style.PALE else 1.4}
+        axes.plot(distance, kappa, ls=":", **how)
+        label = f"{'Lowest' if place else 'Highest'}: {printable(site.sta, 16)}"
+        sure = kappa.mask(nodes["undetermined"] | site.undetermined)
+        handles += axes.plot(distance, sure, label=label, **how) * (color != style.PALE)
     axes.set(xlabel=_DISTANCE, ylabel="κ₀ + K of each station (ms)")
-    axes.legend(**_ABOVE)
+    axes.legend(handles=handles, **_ABOVE)
 
 
 def _surface(lines: Axes, axes: Axes, nodes: DataFrame) -> None:

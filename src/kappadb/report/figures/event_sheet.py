@@ -11,16 +11,6 @@ from kappadb.report.figures import style
 from kappadb.report.figures.maps import Map, located
 from kappadb.report.names import counted, utc
 
-MOST_BARS = 200
-"""With more points than this, their error bars would hide them."""
-
-
-def _bounded(axes: Axes, x: Any, y: Any, low: Any, high: Any, label: str) -> Any:
-    """Points, with pale vertical bars where they are few."""
-    if len(x) <= MOST_BARS:
-        axes.vlines(x, low, high, style.PALE, lw=0.8)
-    return style.dots(axes, x.to_numpy(), y.to_numpy(), label=label)
-
 
 def _stress_and_corner(axes: Axes, fits: DataFrame, event: dict[str, Any]) -> None:
     fits = fits[(fits["bfc"] > 0) & (fits["bst"] > 0)]
@@ -44,10 +34,8 @@ def _kappa_and_distance(axes: Axes, fits: DataFrame, event: dict[str, Any]) -> N
     if fits.empty:
         style.nothing(axes, "No fit has a distance")
         return
-    kappas = (1000 * fits[name] for name in ("kappa", "kappal", "kappau"))
-    has_bars = len(fits) <= MOST_BARS and fits["kappal"].notna().any()
-    kappa, low, high = kappas
-    _bounded(axes, fits["edist"] / 1000, kappa, low, high, "Fit" + ", 95% bounds" * int(has_bars))
+    kappa, low, high = (1000 * fits[name] for name in ("kappa", "kappal", "kappau"))
+    style.bounded(axes, fits["edist"] / 1000, kappa, low, high, "Fit", "95% bounds")
     axes.axhline(1000 * event["k"], color=style.RED, lw=1.1, label="Mean")
     axes.set(xlabel="Epicentral distance (km)", ylabel=style.KAPPA)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
@@ -93,8 +81,7 @@ def all_events(events: DataFrame, heading: str) -> Figure:
             continue
         style.logarithmic(axes, scales)
         stress, low, high = (known[column] for column in ("stress", "stress_low", "stress_high"))
-        entry = "Log mean" + " ± 1 standard deviation" * (len(known) <= MOST_BARS)
-        _bounded(axes, known[name], stress, low, high, entry)
+        style.bounded(axes, known[name], stress, low, high, "Log mean", "± 1 standard deviation")
         axes.set(xlabel=label, ylabel="Stress drop (MPa)")
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1.02))
     return figure

@@ -34,7 +34,9 @@ def series(
         else (rows.get(name + end, value) for end in "lu")
     )
     values = pd.DataFrame({"value": value, "low": low, "high": high}) * factor
-    return Series(label, values.assign(doubtful=rows.get("undetermined", False)))
+    # A value with no error bar would look like the best known of all.
+    doubtful = values["low"].isna() | rows.get("undetermined", False)
+    return Series(label, values.assign(doubtful=doubtful))
 
 
 @dataclass
@@ -66,10 +68,10 @@ def fill(axes: Axes, panel: Panel, names: list[str], labelled: bool = True) -> l
             how = {"marker": marker} | ({"mfc": "white"} if doubtful else {})
             style.bars(axes, y, rows["value"], rows["low"], rows["high"], color, len(names), **how)
         if one.label:
-            label = printable(one.label, 60)
+            label = printable(one.label, 34 if count > 2 else 70)
             handles.append(Line2D([], [], color=color, marker=marker, label=f" {label}"))
     if any(one.values["doubtful"].any() for one in panel.series):
-        how = {"ls": "", "marker": "o", "label": "Open: undetermined"}
+        how = {"ls": "", "marker": "o", "label": "Open: undetermined, or no error known"}
         handles.append(Line2D([], [], **how, **style.hollow(style.GREY)))
     if panel.reference is not None:
         axes.axvline(panel.reference, color=style.GREY, lw=0.8, zorder=1)
@@ -87,16 +89,16 @@ def ordered(panels: Sequence[Panel]) -> list[str]:
 
 
 def station_rows(title: str, heading: str, panels: Sequence[Panel], last: str = "") -> Figure:
-    """The panels share their rows and one legend, which the first panel gives."""
+    """The panels share their rows and one legend."""
     names = sorted(ordered(panels), key=lambda name: name == last)
     most = max(len(panel.series) for panel in panels)
     height = style.rows_height(len(names), 2.0, min(max(most / 2.5, 1), 2))
     top = 1.0 + 0.19 * (most // 4)
     figure = style.sheet(top + height + 0.55, title, heading)
+    handles: list[Any] = []
     pitch = 10.05 / len(panels)
     for number, panel in enumerate(panels):
         axes = style.panel(figure, 1.05 + number * pitch, top, pitch - 0.35, height)
-        handles = fill(axes, panel, names, labelled=not number)
-        if not number:
-            style.key(figure, 0.15, 0.7, handles, ncols=4)
+        handles = max(handles, fill(axes, panel, names, labelled=not number), key=len)
+    style.key(figure, 0.15, 0.7, handles, ncols=4)
     return figure

@@ -16,6 +16,7 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -56,7 +57,7 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelcolor": INK,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
-    "grid.color": "#e8ebef",
+    "grid.color": "#e1e5ea",
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
     "legend.frameon": False,
@@ -141,6 +142,14 @@ def dots(axes: Axes, x: Any, y: Any, color: str = BLUE, marker: str = "o", **sty
     return axes.plot(x, y, ls="", color=color, marker=marker, **style)[0]
 
 
+def bounded(axes: Axes, x: Any, y: Any, low: Any, high: Any, name: str, bounds: str) -> Any:
+    """Points with pale vertical bars, unless they are so many that the bars would hide them."""
+    if len(x) <= 200 and np.isfinite(low).any():
+        axes.vlines(x, low, high, PALE, lw=0.8)
+        name = f"{name}, {bounds}"
+    return dots(axes, x, y, label=name)
+
+
 def hollow(color: str) -> dict[str, Any]:
     """The style of an open marker."""
     return {"mfc": "none", "mec": color, "mew": 0.8}
@@ -223,8 +232,13 @@ def name_rows(axes: Axes, names: Sequence[str], labelled: bool = True) -> None:
     axes.set_ylim(max(len(names), 1) - 0.4, -0.6)
     axes.set_yticks([])
     if len(names) <= MOST_NAMES:
-        across = axes.get_yaxis_transform()
-        axes.hlines(range(len(names)), 0, 1, "#e8ebef", lw=0.6, zorder=0, transform=across)
+        stripes = [
+            [(0, y - 0.5), (1, y - 0.5), (1, y + 0.5), (0, y + 0.5)]
+            for y in range(0, len(names), 2)
+        ]
+        how: dict[str, Any] = {"color": "#f3f5f7", "lw": 0, "zorder": 0}
+        bands = PolyCollection(stripes, transform=axes.get_yaxis_transform(), **how)
+        axes.add_collection(bands, autolim=False)
         if labelled:
             axes.set_yticks(range(len(names)), [printable(name, 12) for name in names])
             axes.tick_params("y", length=0)

@@ -56,7 +56,10 @@ def section(analysis: Analysis, heading: str) -> Section:
     elif kind in ("stations", "clusters", "magnitudes"):
         draw, rows = comparisons.medians, tables["compare_medians"]
     else:
-        draw, rows = comparisons.differences, tables["compare_differences"]
+        draw, rows = comparisons.differences, tables["compare_differences"].copy()
+        measures = dict(tables["compare_medians"][["class", "measure"]].to_numpy())
+        for column in ("class", "against"):
+            rows[column] = [f"{measures.get(name, 'value')} of {name}" for name in rows[column]]
     shown = [
         Shown(name, text, tables[name].fillna({"sta": comparisons.NETWORK}), names, _COLUMNS)
         for name, (text, names) in _TABLES.items()
