@@ -9,6 +9,7 @@ from pandas import DataFrame
 from kappadb.report import sections
 from kappadb.report.content import Account, Analysis, RecordSheet, Summary
 from kappadb.report.figures import event_sheet, fit_sheet, station_sheet
+from kappadb.report.figures.joint import by_site
 from kappadb.report.names import printable, spelt, utc
 from kappadb.report.site import Site, stem
 from kappadb.report.tables import Column, ms
@@ -36,8 +37,12 @@ def _station_table(summary: Summary) -> DataFrame:
     stations = summary.stations.copy()
     stations.loc[stations["undetermined"], ["k_cor", "kcor_se", "kcor_sd"]] = float("nan")
     if summary.joint and len(stations):
-        joint = summary.joint.tables["site_kappa"][["sta", "kappa0", "kappa0l", "kappa0u"]]
-        stations = stations.merge(joint, "left", "sta")
+        joint = by_site(summary.joint.tables["site_kappa"])
+        joint["note"] = "joint: " + joint["note"].astype("string")
+        columns = ["sta", "kappa0", "kappa0l", "kappa0u", "note"]
+        stations = stations.merge(joint[columns], "outer", "sta", suffixes=("", "_joint"))
+        notes = zip(stations["note"], stations.pop("note_joint"), strict=True)
+        stations["note"] = ["; ".join(n for n in both if isinstance(n, str)) for both in notes]
     return stations
 
 
@@ -54,6 +59,7 @@ def front(site: Site, summary: Summary, account: Account) -> None:
         "index",
         "index",
         joint=summary.joint,
+        joint_notes=sections.section(summary.joint, summary.case).notes if summary.joint else [],
         absent=account.absent,
         determined=1000 * stations["k_cor"].dropna(),
         figure=_overview(site, summary, "stations"),

@@ -11,6 +11,7 @@ from kappadb.report.content import Analysis
 MOST_RECORDS = 4000
 """The fits drawn under a distance curve."""
 _RESULTS = {
+    "joint": ("joint_summary", "site_kappa", "event_kappa", "site_shape"),
     "k-summary": ("k_summary", "k_summary_sta"),
     "nonparametric": ("kappa_curve", "kappa_curve_sta", "kappa_curve_fit"),
     "compare": ("compare_medians", "compare_differences"),

@@ -12,7 +12,7 @@ from kappadb.pipeline.report import analyses, records, summary
 from kappadb.pipeline.report.scope import Scope, snapshot
 from kappadb.progress import Progress
 from kappadb.report import drawing, folder, pages
-from kappadb.report.content import MOST_STRESS_MPA, NEAR_M, Account
+from kappadb.report.content import MOST_STRESS_MPA, NEAR_M, Account, Summary
 from kappadb.report.names import utc
 from kappadb.report.site import Site
 
@@ -58,7 +58,7 @@ def _fits_to_show(scope: Scope, stations: DataFrame, events: DataFrame) -> DataF
 
 
 def _start(
-    scope: Scope, scratch: Path, pages_of: dict[str, set[object]], account: Account, events: int
+    scope: Scope, scratch: Path, pages_of: dict[str, set[object]], account: Account, whole: Summary
 ) -> Site:
     name, given = scope.case.name, scope.subset.given
     shown = {"station_pages": len(pages_of["sta"]), "event_pages": len(pages_of["orid"])}
@@ -71,7 +71,9 @@ def _start(
         case_version=scope.read("SELECT version FROM cases WHERE caseid = {caseid}").iat[0, 0],
         written=utc(time.time())[:-3],
         limits=f"{NEAR_M / 1000:g} km and under {MOST_STRESS_MPA:g} MPa",
-        counts=account.counts | shown | {"events": events},
+        counts=account.counts
+        | shown
+        | {"events": len(whole.events), "stations": len(whole.stations)},
         fits_file=summary.write_fits(scope, scratch, account.counts["subset"]),
         commands={
             "work": pages.command("work", name),
@@ -100,7 +102,7 @@ def _write_pages(scope: Scope, scratch: Path, sheets: int, progress: Progress) -
     recids = account.rejected.groupby("reason").head(SHEETS_A_REASON * bool(sheets))["recid"]
     keys = {"sta": stations["sta"], "orid": events["orid"], "recid": recids}
     keys["fitid"] = [*chosen["fitid"], *removed["fitid"]]
-    site = _start(scope, scratch, {n: set(k) for n, k in keys.items()}, account, len(whole.events))
+    site = _start(scope, scratch, {n: set(k) for n, k in keys.items()}, account, whole)
     for name, table in (("bysta.csv", whole.stations), ("byevent.csv", whole.events)):
         site.csv(name, table.drop(columns=summary.ADDED, errors="ignore"))
     progress("Reading", 3, 4)

@@ -6,6 +6,7 @@ from pandas import DataFrame
 
 from kappadb.report.content import Analysis
 from kappadb.report.figures import station_rows, style
+from kappadb.report.figures.joint import by_site
 from kappadb.report.figures.maps import Map, located
 from kappadb.report.figures.station_rows import Panel, series
 
@@ -38,7 +39,7 @@ def answer(stations: DataFrame, events: DataFrame, joint: Analysis | None, headi
     found = [series("k_cor ± 1 standard error", determined, "k_cor", "kcor_se")]
     if joint:
         label = "Joint κ₀, 95% interval" + " (STALE)" * joint.stale
-        found.append(series(label, joint.tables["site_kappa"], "kappa0"))
+        found.append(series(label, by_site(joint.tables["site_kappa"]), "kappa0"))
     panel = Panel("Station κ (ms)", found)
     names = station_rows.ordered([panel])
     height = style.rows_height(len(names), 3.7)

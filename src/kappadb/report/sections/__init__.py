@@ -4,10 +4,11 @@ from functools import partial
 
 from kappadb.report.content import Analysis, Summary
 from kappadb.report.figures import answer, event_sheet
-from kappadb.report.sections import comparisons, curves, decomposition, models
+from kappadb.report.sections import comparisons, curves, decomposition, joint, models
 from kappadb.report.sections.base import Figures, Section
 
 COMMANDS = {
+    "joint": joint.section,
     "k-summary": models.section,
     "nonparametric": curves.section,
     "compare": comparisons.section,

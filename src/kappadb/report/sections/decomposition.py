@@ -48,7 +48,8 @@ def section(analysis: Analysis, heading: str) -> Section:
     shown = {
         "decomposition_summary": (
             "Q, the median stress drop, and how it grows with moment.",
-            f"grp phase n events stations q q_low q_high {_STRESS} exponent exponent_se self_similar",
+            f"grp phase n events stations q q_low q_high {_STRESS} "
+            "exponent exponent_se self_similar",
         ),
         "tstar_terms": ("The terms of t*.", "grp kind orid sta mag depth hdist tstar se n"),
         "source_params": (
