@@ -12,7 +12,8 @@ from kappadb import css30
 from kappadb.errors import FormatError
 from kappadb.formats.css import flat
 from kappadb.formats.css.extras import Extras, read_extras
-from kappadb.formats.css.flat import Values
+from kappadb.formats.css.flat import Values, without
+from kappadb.formats.values import check_place
 
 NAME = "CSS3.0"
 READ = (*css30.TABLES, "srckappa", "kappadb")
@@ -100,8 +101,20 @@ class Database:
             where = flat.place(path or "", number)
             if lacking := next((name for name in needed if name not in row), None):
                 self.note(f"{table} rows with no {lacking} were passed over", where)
-            else:
-                yield where, row
+                continue
+            if table in ("origin", "site"):
+                check_place(where, row.get("lat"), row.get("lon"), row.get("depth"))
+            yield where, row
+
+    def by_id(self, table: str, key: str, needs: str = "") -> dict[int, Values]:
+        """Rows that other tables refer to, so two that differ cannot share an id. One that has no
+        id gets a negative number."""
+        rows: dict[int, Values] = {}
+        for where, row in self.rows(table, needs):
+            first = rows.setdefault(row.get(key, -2 - len(rows)), row)
+            if first is not row and without(first, "lddate") != without(row, "lddate"):
+                raise FormatError(f"{where} has the {key} {row.get(key)}, as an earlier row does")
+        return rows
 
     @cached_property
     def extras(self) -> Extras:

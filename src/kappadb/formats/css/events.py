@@ -4,27 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kappadb.errors import FormatError
 from kappadb.formats.css.database import Database
-from kappadb.formats.css.flat import Values
-from kappadb.formats.css.stations import without
+from kappadb.formats.css.flat import Values, without
 from kappadb.formats.items import Event, Magnitude, Origin, Pick
-from kappadb.formats.values import check_place
 
 TABLES = ("origin", "arrival", "assoc", "event", "netmag")
 _LOOSE_PICKS = 5000
-
-
-def _by_id(database: Database, table: str, key: str, needs: str = "") -> dict[int, Values]:
-    """Other tables refer to these rows by id, so two that differ cannot share one."""
-    rows: dict[int, Values] = {}
-    for where, row in database.rows(table, needs):
-        if table == "origin":
-            check_place(where, row.get("lat"), row.get("lon"), row.get("depth"))
-        first = rows.setdefault(row.get(key, -2 - len(rows)), row)
-        if first is not row and without(first, "lddate") != without(row, "lddate"):
-            raise FormatError(f"{where} has the {key} {row[key]}, as an earlier row does")
-    return rows
 
 
 def _pick(database: Database, row: Values) -> Pick:
@@ -61,12 +46,12 @@ def read_events(database: Database) -> Iterator[Event]:
         magnitudes[row["orid"]].append(row)
     origins = {
         orid: _origin(database, row, magnitudes.pop(orid, []))
-        for orid, row in _by_id(database, "origin", "orid").items()
+        for orid, row in database.by_id("origin", "orid").items()
         if row.keys() - {"lddate"}
     }
     for orid in magnitudes:
         database.note("magnitudes of an unknown origin were passed over", f"orid {orid}")
-    arrivals = _by_id(database, "arrival", "arid", "sta time")
+    arrivals = database.by_id("arrival", "arid", "sta time")
     picks = {arid: _pick(database, arrivals.pop(arid)) for arid in list(arrivals)}
     loose = dict(picks)
     for where, row in database.rows("assoc", "arid orid"):
@@ -86,7 +71,7 @@ def read_events(database: Database) -> Iterator[Event]:
 
 
 def _events(database: Database, origins: list[Origin]) -> Iterator[Event]:
-    rows, grouped = _by_id(database, "event", "evid", "evid"), defaultdict(list)
+    rows, grouped = database.by_id("event", "evid", "evid"), defaultdict(list)
     for origin in origins:
         grouped[origin.css.get("evid")].append(origin)
     alone = grouped.pop(None, [])

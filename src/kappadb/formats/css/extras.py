@@ -15,6 +15,8 @@ class ExportedCase(pydantic.BaseModel):
     kind: str
     preset: str | None
     params: dict[str, Any]
+    phases: list[str]
+    families: list[str]
     columns: list[str]
 
 
@@ -32,7 +34,7 @@ class Extras(pydantic.BaseModel):
     corrected: set[int] = set()
     """The wfids of samples that are ground motion already."""
     mag: dict[int, float | None] = {}
-    """The preferred magnitude, by orid."""
+    """The preferred magnitude, by orid, where it is not ml."""
     case: ExportedCase | None = None
 
 

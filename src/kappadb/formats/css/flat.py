@@ -33,6 +33,12 @@ _OTHER_NULLS = {
 _DATES = ("%Y/%m/%d", "%Y/%m/%d %H:%M:%S", "%b %d,%Y", "%Y-%m-%dT%H%M%S", "%d-%b-%y")
 
 
+def without(row: Values, names: str) -> Values:
+    """The row's other columns."""
+    dropped = names.split()
+    return {name: value for name, value in row.items() if name not in dropped}
+
+
 def lines_of(path: str) -> Iterator[tuple[int, str]]:
     """The numbered lines that are neither blank nor comments, with a character for each byte."""
     with Path(path).open("rb") as start:

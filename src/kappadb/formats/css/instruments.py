@@ -69,6 +69,18 @@ def passband_hz(response: Response, segtype: str, rate_hz: float | None) -> floa
     return float(grid[2 + np.nanargmin(spread)])
 
 
+def within_band(gain: Gain, response: Response, rate_hz: float | None) -> Gain:
+    """A gain stated beyond the channel's Nyquist frequency is that of the analogue stages alone.
+    It is restated in the passband, where the digital filters pass all."""
+    if not (gain.calper and rate_hz and 1 / gain.calper >= rate_hz / 2 > 0):
+        return gain
+    stages = [stage for stage in response["stages"] if stage["type"] == "paz"]
+    frequencies = np.array([1 / gain.calper, rate_hz / 100])
+    analogue = response | {"stages": stages, "frequency": frequencies[1]}
+    there, here = amplitude(analogue, gain.segtype, frequencies)
+    return Gain(float(gain.calib * there / here), 100 / rate_hz, gain.segtype)
+
+
 def _in_another_unit(response: Response) -> bool:
     """Whether a seismometer's zeros are those of velocity where displacement is stated, or the
     reverse. Either would tilt the spectrum by a whole power of frequency."""
@@ -83,7 +95,7 @@ class Instruments:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self.rows = {row["inid"]: row for _, row in database.rows("instrument", "inid")}
+        self.rows = database.by_id("instrument", "inid", "inid")
         self.sensors, self.calibrations = self._epochs("sensor"), self._epochs("calibration")
         self._files = locate_files(database, "instrument")
         self._shapes: dict[str, Shape] = {}
@@ -126,6 +138,7 @@ class Instruments:
         response = self._responses[key]
         if response is None or gain is None or (gain.segtype == "D" and not gain.calper):
             return response
+        gain = within_band(gain, response, period(row.get("samprate")))
         at = 1 / gain.calper if gain.calper else self.usual_hz(row, response, gain.segtype)
         unit = response | {"gain": 1.0, "frequency": at}
         scale = float(amplitude(unit, gain.segtype, np.array([at]))[0])
@@ -181,5 +194,8 @@ class Instruments:
             note("responses whose zeros do not suit their rsptype are flagged", file.path)
             flags = [*flags, "response_suspect"]
         if row.get("ncalib") and (calper or segtype != "D"):
-            response["gain"] = 1e9 / row["ncalib"]
+            nominal = Gain(row["ncalib"], 1 / frequency, segtype)
+            if not self._database.extras.version:
+                nominal = within_band(nominal, response, rate)
+            response["gain"], frequency = 1e9 / nominal.calib, 1 / (nominal.calper or 1)
         return response | {"frequency": frequency, "flags": flags}

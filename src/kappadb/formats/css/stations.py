@@ -6,18 +6,13 @@ from itertools import pairwise
 
 from kappadb.errors import FormatError
 from kappadb.formats.css.database import Database
-from kappadb.formats.css.flat import Values
+from kappadb.formats.css.flat import Values, without
 from kappadb.formats.css.instruments import Instruments, holding
 from kappadb.formats.items import Channel, Item, Row, Site
-from kappadb.formats.values import check_place
 
 TABLES = ("site", "sitechan", "sensor", "calibration", "affiliation", "network", "instrument")
-
-
-def without(row: Values, names: str) -> Values:
-    """The row's other columns."""
-    dropped = names.split()
-    return {name: value for name, value in row.items() if name not in dropped}
+_SEAM_S = 61.0
+"""An epoch may end on the last minute before the next one starts, and leave no gap."""
 
 
 def read_stations(database: Database) -> Iterator[Item]:
@@ -31,7 +26,6 @@ def read_stations(database: Database) -> Iterator[Item]:
         codes = database.station(row["sta"])
         yield Row("affiliation", "net sta", without(row, "time endtime"), codes)
     for where, row in database.rows("site", "sta"):
-        check_place(where, row.get("lat"), row.get("lon"), None)
         _check_km(where, row, "elev")
         place = (row.get("lat"), row.get("lon"), row.get("elev"))
         yield Site(*database.station(row["sta"]), *place, css=without(row, "sta"))
@@ -71,6 +65,10 @@ def _sensors(database: Database, instruments: Instruments, row: Values) -> Itera
     codes, end = database.codes(row["sta"], row["chan"]), row.get("endtime", math.inf)
     epochs = [] if database.extras.version else instruments.calibrations[row["sta"], row["chan"]]
     starts = {row["time"]} | {c["time"] for c in epochs if row["time"] < c["time"] < end}
+    for epoch in epochs:
+        after = epoch.get("endtime", math.inf) + _SEAM_S
+        if row["time"] < after < end and not holding(epochs, after):
+            starts.add(after)
     instrument = instruments.rows.get(row.get("inid", -1), {})
     for start, following in pairwise([*sorted(starts), None]):
         gain = instruments.calibrated(holding(epochs, start))

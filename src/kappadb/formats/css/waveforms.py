@@ -6,7 +6,15 @@ from kappadb.formats import registry
 from kappadb.formats.css import flat
 from kappadb.formats.css.database import Database
 from kappadb.formats.css.flat import Values
-from kappadb.formats.css.instruments import STYLES, UNITS, Gain, Instruments, holding, period
+from kappadb.formats.css.instruments import (
+    STYLES,
+    UNITS,
+    Gain,
+    Instruments,
+    holding,
+    period,
+    within_band,
+)
 from kappadb.formats.css.locate import Located
 from kappadb.formats.items import Segment
 from kappadb.formats.options import SEGTYPES, Options
@@ -122,8 +130,8 @@ class _Gains:
             if not calper:
                 self._database.note("a calib of displacement with no calper is not used", where)
                 return None
-        if not calper and instrument.get("rsptype", gain.segtype) != gain.segtype:
-            response = self._instruments.response(instrument["inid"])
-            if response:
-                calper = 1 / self._instruments.usual_hz(instrument, response, gain.segtype)
-        return gain._replace(calper=calper)
+        response = self._instruments.response(instrument.get("inid"))
+        if response is None or self._database.extras.version:
+            return gain._replace(calper=calper)
+        calper = calper or 1 / self._instruments.usual_hz(instrument, response, gain.segtype)
+        return within_band(gain._replace(calper=calper), response, instrument.get("samprate"))

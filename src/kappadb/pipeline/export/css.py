@@ -112,7 +112,7 @@ class _Export:
         return row | {"sta": self._stations.get(sta), "chan": self._channels.get(chan)}
 
     def plain(self, table: str, row: Values) -> Values:
-        if table == "origin" and row["mag"] is not None:
+        if table == "origin" and row["mag"] not in (None, row["ml"]):
             self.extras.mag[row["orid"]] = row["mag"]
         elif table == "arrival" and row["automatic"]:
             self.extras.automatic.add(row["arid"])
@@ -162,10 +162,9 @@ class _Export:
         query = "SELECT * FROM srckappa WHERE caseid = %s ORDER BY fitid"
         rows = stream(self._connection, query, (case.caseid,))
         self._writer.lines("srckappa", (srckappa.format_fit(columns, self._named(r)) for r in rows))
-        params = case.params.model_dump(mode="json")
-        self.extras.case = ExportedCase(
-            name=case.name, kind=case.kind, preset=case.preset, params=params, columns=columns
-        )
+        query = "SELECT casename AS name, * FROM cases WHERE caseid = %s"
+        (row,) = stream(self._connection, query, (case.caseid,))
+        self.extras.case = ExportedCase.model_validate(row | {"columns": columns})
 
     def last_ids(self) -> Iterator[Values]:
         for name, table in _IDS.items():

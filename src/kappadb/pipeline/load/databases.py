@@ -175,9 +175,8 @@ def tidy(connection: Connection, section: Section) -> None:
     """Drop what was loaded of its sample files alone, and chanids that now name other channels."""
     if section.kind == "waveforms":
         connection.execute(
-            "DELETE FROM wfdisc WHERE fileid IN (SELECT fileid FROM datafile WHERE path = ANY(%s)) "
-            "AND fileid <> %s",
-            ([named.path for named in section.named.values()], section.file.fileid),
+            "DELETE FROM datafile WHERE path = ANY(%s) AND format <> %s",
+            ([named.path for named in section.named.values()], NAME),
         )
     if section.kind != "stations":
         connection.execute(

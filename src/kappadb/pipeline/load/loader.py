@@ -170,6 +170,7 @@ def _store_section(
             databases.tidy(connection, section)
             if section.kind == "events" and "srckappa" in database.tables:
                 found["fits"] += store_fits(connection, database, file)
-            file.notes += database.take_notes()
+        account.notes += [f"{database.prefix}: {note}" for note in database.take_notes()]
     except (*_FAULTS_OF_A_FILE, OSError) as error:
-        account.failed[file.path] = str(error).splitlines()[0]
+        cause = str(error).splitlines()[0]
+        account.failed[file.path] = f"{cause}; the database's {section.kind} were left out"

@@ -3,10 +3,12 @@
 from itertools import count, islice
 
 import pydantic
+from psycopg.types.json import Jsonb
 
+from kappadb import __version__
 from kappadb.db import cases
 from kappadb.db.bulk import upsert
-from kappadb.db.connection import Connection, scalar
+from kappadb.db.connection import Connection, Lock, lock, scalar
 from kappadb.errors import FormatError, UsageError
 from kappadb.formats.css.database import Database
 from kappadb.formats.css.flat import Values
@@ -16,6 +18,9 @@ from kappadb.pipeline.load.files import DataFile
 from kappadb.pipeline.load.names import Names, local_channel
 
 _BLOCK = 10_000
+_INSERT = """
+    INSERT INTO cases (kind, casename, preset, params, phases, families, version)
+    VALUES ('imported', %s, %s, %s, %s, %s, %s) RETURNING caseid"""
 _SEQUENCE = "pg_get_serial_sequence('srckappa', 'fitid')"
 
 
@@ -44,7 +49,7 @@ def store_fits(connection: Connection, database: Database, file: DataFile) -> in
         upsert(connection, "srckappa", "fitid", rows, update=False)
         stored += len(rows)
     names.store()
-    file.notes.append(f"the {stored:,} fits of its srckappa are the case {case.name!r}")
+    database.note(f"the fits of srckappa are the case {case.name!r}", f"{stored:,} fits")
     return stored
 
 
@@ -69,6 +74,7 @@ def _add_cases(connection: Connection, database: Database, file: DataFile) -> ca
 
     A case that kappadb fitted and exported is added as well, so that `work` repeats it.
     """
+    lock(connection, Lock.CASES)
     exported, name, params, preset = database.extras.case, database.name, Params(), None
     if exported:
         try:
@@ -80,7 +86,7 @@ def _add_cases(connection: Connection, database: Database, file: DataFile) -> ca
             try:
                 cases.add(connection, exported.name, params, preset)
             except UsageError:
-                file.notes.append(f"the case {exported.name!r} here is not the one exported")
+                database.note("a case here has the exported one's name, and differs", exported.name)
     path = database.tables["srckappa"]
     query = "SELECT casename FROM cases JOIN imported_table USING (caseid) WHERE path = %s"
     if earlier := scalar(connection, query, path):
@@ -88,7 +94,9 @@ def _add_cases(connection: Connection, database: Database, file: DataFile) -> ca
     name = "".join(c if c.isprintable() else "_" for c in name)[: cases.LONGEST_NAME - 10]
     tried = (f"{name}.{n}" if n > 1 else name for n in count(1))
     free = next(n for n in tried if n != cases.DEFAULT_CASE and not cases.find(connection, n))
-    case = cases.add(connection, earlier or free, params, preset, "imported")
-    source = {"caseid": case.caseid, "path": path, "sha256": file.sha256, "options": {}}
+    kinds = (exported.phases, exported.families) if exported else (["S"], ["recorded"])
+    stored = Jsonb(params.model_dump(mode="json"))
+    caseid = scalar(connection, _INSERT, earlier or free, preset, stored, *kinds, __version__)
+    source = {"caseid": caseid, "path": path, "sha256": file.sha256, "options": {}}
     upsert(connection, "imported_table", "caseid", [source])
-    return case
+    return cases.get(connection, earlier or free)
