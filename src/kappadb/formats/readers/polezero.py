@@ -35,6 +35,7 @@ class _Block:
 
     comments: dict[str, str] = field(default_factory=dict)
     roots: dict[str, list[list[float]]] = field(default_factory=dict)
+    poles_listed: int = 0
     constant: float | None = None
 
 
@@ -44,7 +45,7 @@ def detect(path: Path, head: bytes) -> bool:
 
 
 def _blocks(text: str) -> list[_Block]:
-    """Roots that are counted but not listed lie at the origin."""
+    """Zeros that are counted but not listed lie at the origin."""
     blocks, filling, listed = [_Block()], [], 0
     for number, line in enumerate(text.split("\n"), 1):
         block, words, what = blocks[-1], line.upper().split(), f"line {number}: a value"
@@ -71,6 +72,7 @@ def _blocks(text: str) -> list[_Block]:
         elif listed < len(filling):
             filling[listed] = [values.number(word, what) or 0.0 for word in words[:2]]
             listed += 1
+            block.poles_listed += filling is block.roots.get("POLES")
         else:
             raise FormatError(f"line {number} lists more poles or zeros than were counted")
     return [block for block in blocks if block.roots]
@@ -85,8 +87,11 @@ def _response(block: _Block) -> Response | None:
         return None
     if not block.constant:
         raise FormatError("a response has no CONSTANT; is the file cut short?")
+    poles = block.roots.get("POLES", [])
+    if block.poles_listed < len(poles):
+        raise FormatError(f"a response lists {block.poles_listed} of {len(poles)} poles")
     zeros = sorted(block.roots.get("ZEROS", []), key=lambda zero: abs(complex(*zero)))
-    stage = {"type": "paz", "poles": block.roots.get("POLES", []), "zeros": zeros}
+    stage = {"type": "paz", "poles": poles, "zeros": zeros}
     lower, upper = np.abs(stage_shape(stage, np.array([GAIN_HZ / 2, GAIN_HZ])))
     given = DERIVATIVES[taken[0]]
     wanted = DERIVATIVES[own[0]] - given if own else round(math.log2(upper / lower))

@@ -1,5 +1,6 @@
 """SEED's station headers: dataless and full volumes, and RESP files."""
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -35,13 +36,12 @@ class Volume(Plugin):
     def read(self, path: Path, options: Options) -> Iterator[Item]:
         """Stations, channels and responses, and any samples."""
         with path.open("rb") as file, tempfile.NamedTemporaryFile(prefix="kappadb-") as records:
-            exponent = file.read(21)[19:]
-            if not (exponent.strip().isdigit() and 8 <= int(exponent) <= 20):
-                raise FormatError("its volume header gives no record length")
+            start, length = _identifier_first(file.read(4096))
             file.seek(0)
             control = bytearray()
-            while (record := file.read(1 << int(exponent))) and record[6:7] not in b"DRQM":
+            while (record := file.read(length)) and record[6:7] not in b"DRQM":
                 control += record
+            control[: len(start)] = start
             records.write(record)
             shutil.copyfileobj(file, records)
             records.flush()
@@ -58,7 +58,23 @@ class Volume(Plugin):
                     yield item
 
 
+def _identifier_first(head: bytes) -> tuple[bytes, int]:
+    """The volume's start, with its identifier moved to where ObsPy needs it; the record length."""
+    at = 8
+    while blockette := re.match(rb"0(\d\d)( *\d{1,4})", head[at : at + 7]):
+        end = at + max(int(blockette[2]), 7)
+        exponent = head[at + 11 : at + 13].strip()
+        if (
+            blockette[1] in (b"05", b"08", b"10")
+            and exponent.isdigit()
+            and 8 <= int(exponent) <= 20
+        ):
+            return head[:8] + head[at:end] + head[8:at], 1 << int(exponent)
+        at = end
+    raise FormatError("its volume header gives no record length")
+
+
 FORMATS = [
-    Volume("SEED", "SEED", rb"[ \d]{6}V 0(10|08|05)"),
+    Volume("SEED", "SEED", rb"[ \d]{6}V 0(1[012]|08|05)"),
     Resp("RESP", "RESP", r"(?i)([ \t]*(#.*)?\n)*B05[02]F\d\d\s"),
 ]

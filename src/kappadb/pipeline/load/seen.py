@@ -1,8 +1,9 @@
 """Stores what the headers of traces say of stations and channels, where it is news.
 
-A header speaks for its own day. The first to be seen is taken to hold at all times, and a later one
-adds an epoch of one day only if it disagrees with what then holds. So a station that stays put has
-one epoch, one that moves is right on every day, and an inventory that agrees is left alone.
+A header speaks for its own day. The first for which no epoch holds is taken for all times, with an
+lddate of 0 so that every other epoch goes before it. A later one adds an epoch of one day only if
+it disagrees with what then holds. So a station that stays put has one epoch, one that moves is
+right on every day, and an inventory that agrees is left alone.
 """
 
 from collections import defaultdict
@@ -14,14 +15,14 @@ from kappadb.db.connection import Connection
 from kappadb.formats.items import Channel, Site
 from kappadb.pipeline.load.files import DataFile
 from kappadb.pipeline.load.names import Names, local_channel
-from kappadb.pipeline.load.stations import SAME_SITE_DEGREES, store_channels, store_sites
+from kappadb.pipeline.load.stations import EARLIEST, SAME_SITE_DEGREES, store_channels, store_sites
 
 _SITE_STEPS, _CHANNEL_STEPS = (SAME_SITE_DEGREES, SAME_SITE_DEGREES, 0.01), (0.001, 0.5, 0.5)
+_ALWAYS = yearday(EARLIEST)
 _NEWEST_FIRST = "WHERE sta = ANY(%s) ORDER BY lddate DESC NULLS LAST, ondate DESC"
 
 
 class _Epoch(NamedTuple):
-    fileid: int | None
     ondate: int
     offdate: int | None
     facts: tuple[float | None, ...]
@@ -60,16 +61,20 @@ def _news(
     epochs: defaultdict[tuple[str, str], list[_Epoch]] = defaultdict(list)
     for row in connection.execute(query, (list({key[0] for key, _ in facts}),)):
         if row[2] not in revised:
-            epochs[row[:2]].append(_Epoch(row[2], row[3], row[4], row[5:]))
+            epochs[row[:2]].append(_Epoch(row[3], row[4], row[5:]))
     news = []
     for (file, item), (key, given) in zip(items, facts, strict=True):
         day = yearday(item.start)
         held = next((e for e in epochs[key] if e.ondate <= day <= (e.offdate or day)), None)
         if held and all(map(_agrees, given, held.facts, steps)):
             continue
-        first = not epochs[key]
-        news.append((file, replace(item, start=None, end=None) if first else item))
-        epochs[key].insert(0, _Epoch(file.fileid, *((0, None) if first else (day, day)), given))
+        if held or any(epoch.ondate == _ALWAYS for epoch in epochs[key]):
+            news.append((file, item))
+            epochs[key].insert(0, _Epoch(day, day, given))
+        else:
+            columns = {"css" if isinstance(item, Site) else "sitechan": {"lddate": 0.0}}
+            news.append((file, replace(item, start=None, end=None, **columns)))
+            epochs[key].append(_Epoch(_ALWAYS, None, given))
     return news
 
 
