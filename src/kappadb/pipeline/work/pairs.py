@@ -39,7 +39,9 @@ def prepare(
     )
     rows = np.flatnonzero(verdicts.ok)
     own, judged = take(records, rows), verdicts.among(rows)
-    parts = parts_of(connection, own) if len(rows) else {"hang": rows, "chan": rows}
+    if not len(rows):
+        return rows, {}, np.empty((0, 1, 2))
+    parts = parts_of(connection, own)
     named = [_NAMED_AZIMUTHS.get(_component(chan), np.nan) for chan in parts["chan"]]
     azimuths = np.where(np.isnan(parts["hang"]), named, parts["hang"]).reshape(-1, 2)
     judged.reject(
