@@ -1,0 +1,84 @@
+"""The results of the joint estimate."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from kappadb.db.tables.analysis import of_analysis
+from kappadb.db.tables.base import column, real, required, table
+
+
+def _bounded(name: str, comment: str, low: str = "l", high: str = "u") -> list[sa.Column[Any]]:
+    return [
+        real(name, comment),
+        real(name + low, f"Lower 95% bound of {name}"),
+        real(name + high, f"Upper 95% bound of {name}"),
+    ]
+
+
+def _ranged(name: str, comment: str) -> list[sa.Column[Any]]:
+    return _bounded(name, comment, "_low", "_high")
+
+
+table(
+    "joint",
+    "What a joint estimate finds of the region",
+    "analysisid",
+    of_analysis(),
+    required("n", sa.Integer, "Records used"),
+    required("events", sa.Integer, "Events of those records"),
+    required("sites", sa.Integer, "Sites of those records"),
+    real("mw", "Mean moment magnitude of the events; NULL if no gain is known"),
+    *_ranged("stress", "Regional stress drop at that magnitude, MPa; NULL if no gain is known"),
+    real("stress_scatter", "Standard deviation of the events' stress drops, as a factor"),
+    *_ranged("exponent", "Stress drop grows as moment to this power"),
+    *_ranged("alpha", "Source fall-off when it is set free, as a test of the case's"),
+    *_ranged("slope", "Growth of t* at 10 Hz with hypocentral distance, s/km"),
+    real("q", "1 / (velocity * slope), where slope_low is positive"),
+    real("event_sd", "Standard deviation of the event terms, s"),
+    real("path_sd", "Standard deviation of a path's kappa about the model, s"),
+    required("notes", ARRAY(sa.Text), "What was left out or is in doubt, and what would help"),
+)
+table(
+    "joint_site",
+    "A site's kappa. A site is a station's sensors at one depth",
+    "analysisid site",
+    of_analysis(),
+    column("site", sa.Integer, "Site number within the analysis"),
+    required("sta", sa.Text, "Station"),
+    real("edepth", "Sensor depth, km"),
+    *_bounded("kappa0", "Kappa at zero distance, s; NULL if no record is above the noise"),
+    required("n", sa.Integer, "Records used"),
+    required("events", sa.Integer, "Events of those records"),
+    column("note", sa.Text, "What is in doubt, and what would narrow the bounds"),
+)
+table(
+    "joint_shape",
+    "A site's spectrum apart from its level and its kappa",
+    "analysisid site frequency",
+    of_analysis(),
+    column("site", sa.Integer, "Site number within the analysis"),
+    column("frequency", sa.Double, "Middle of the band, Hz"),
+    *_ranged("shape", "ln amplification; its mean over the bands is 0"),
+)
+table(
+    "joint_event",
+    "An event's term and source",
+    "analysisid orid",
+    of_analysis(),
+    column("orid", sa.BigInteger, "Origin id"),
+    *_ranged("term", "What the event adds to kappa, s"),
+    real("mw", "Moment magnitude; NULL if no gain is known"),
+    *_ranged("fc", "Corner frequency, Hz; beyond the band it rests on the regional stress drop"),
+    *_ranged("stress", "Brune stress drop, MPa; NULL if no gain is known"),
+    required("n", sa.Integer, "Records used"),
+)
+table(
+    "joint_record",
+    "A record's own kappa, under its event's corner and its site's shape",
+    "analysisid fitid",
+    of_analysis(),
+    column("fitid", sa.BigInteger, "Fit id"),
+    *_bounded("kjoint", "Kappa of site, event and path together, s"),
+)
