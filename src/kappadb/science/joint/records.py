@@ -89,7 +89,6 @@ class Records:
             )
             events[:, CORNER] = np.log(corner)
             ln_moment = model.ln_moments(model.sources(state))
-        model.size = ln_moment - ln_moment.mean()
         return state
 
     def _set_moments(self, ln_source: Array, weights: Array) -> None:
@@ -182,8 +181,6 @@ class Records:
                 own_pull = _times(precision, spectrum - fitted)
                 self.own.observe(rows, own_pull, precision - precision @ doubt @ precision)
         self._set_moments(ln_source, quality)
-        ln_moment = model.ln_moments(sources)
-        model.size = ln_moment - ln_moment.mean()
         if posterior:
             self.own.learn()
             self.paths.learn()

@@ -104,15 +104,23 @@ def step(model: Model, state: State, evidence: Evidence, held: float | None = No
 
     # The events' priors. Each stress residual is one more observation, with these derivatives.
     ln_stress, by_corner = model.ln_stresses(state, sources)
+    model.size = model.ln_moments(sources) - model.ln_moments(sources).mean()
     residual = model.stress_residuals(state, ln_stress)
     derivatives = np.zeros((events, 2 + regional))
-    derivatives[:, CORNER], derivatives[:, 2 + STRESS] = by_corner, -1
+    by_moment = 1 - state.region[TREND]
+    derivatives[:, CORNER], derivatives[:, 2 + STRESS] = 3 + by_moment * (by_corner - 3), -1
     derivatives[:, 2 + TREND] = -model.size
-    derivatives[:, 2 + FALLOFF] = -(model.plateau_weights * sources[2]).sum(axis=1)
+    by_falloff = -(model.plateau_weights * sources[2]).sum(axis=1)
+    derivatives[:, 2 + FALLOFF] = by_moment * by_falloff
     weighted = derivatives / model.stresses.covariance()[:, 0]
     rows = weighted[:, :2, None] * derivatives[:, None, :]
     rows[:, :, :6] += by_event[:, :2, :6]
     pulls = by_event[:, :2, -1] - weighted[:, :2] * residual[:, None]
+    # A moment depends on the corner too. Without a prior that draws the moments toward their
+    # mean, a narrow range of magnitudes would bias the fall-off by -0.1 to -0.2.
+    inward = -model.size / max(model.size.var(), 0.25)
+    pulls[:, CORNER] += inward * (by_corner - 3)
+    gradient[region[FALLOFF]] += inward @ by_falloff
     term_precision = 1 / model.terms.covariance()[:, 0, 0]
     rows[:, TERM, TERM] += term_precision
     pulls[:, TERM] -= term_precision * state.events[:, TERM]
@@ -178,7 +186,7 @@ def step(model: Model, state: State, evidence: Evidence, held: float | None = No
             ],
         ]
     )
-    residual = model.stress_residuals(state, ln_stress + by_corner * moves[:, CORNER])
+    residual = model.stress_residuals(state, ln_stress + derivatives[:, CORNER] * moves[:, CORNER])
     residual += derivatives[:, 2 + FALLOFF] * change[region[FALLOFF]]
     model.stresses.observe_posterior(
         residual[:, None], derivatives[:, None] @ among @ derivatives[:, :, None]
