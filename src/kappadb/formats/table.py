@@ -30,6 +30,8 @@ __all__ = ["Column", "Row", "Table", "TableError", "read_table", "read_tables"]
 
 MOST_COLUMNS = 2000
 _SAMPLE_ROWS = 500
+_REMARK = re.compile(r"#(?!\d|N/A$)|(TOTAL|Total|Sum|Mean|Average|Median):?$")
+"""The first cell of a comment, or of a row that sums the others up."""
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -78,6 +80,10 @@ class Row:
         try:
             return parse_number(cell, self.table.decimal[column.index])
         except ValueError as cause:
+            *number, unit = cell.split()
+            if number and column.unit == unit_of(unit):
+                with suppress(ValueError):
+                    return parse_number(" ".join(number), self.table.decimal[column.index])
             raise self.error(f"{column.header} is {cell[:40]!r}, {cause}") from None
 
     def number(self, column: Column) -> float:
@@ -167,7 +173,7 @@ class Table:
             for line, cells in self._lines():
                 if line <= self._skipped or not any(cells) or cells == header:
                     continue
-                if cells[0].startswith("#") and not cells[0][1:2].isdigit() and cells[0] != "#N/A":
+                if _REMARK.match(cells[0]):
                     continue
                 if len(cells) > width and self._separator == " ":
                     cells = text.join_times(cells)
@@ -188,12 +194,14 @@ class Table:
         """For each column, whether the marks of 1.234 and 1,234 are decimal, where that is sure."""
         sample = [row.cells for row in islice(self, _SAMPLE_ROWS)]
         marks = [decimal_marks(column) for column in zip(*sample, strict=False)]
-        everywhere = set().union(*marks)
+        points, commas = (sum(mark in own for own in marks) for mark in ".,")
+        usual = {"."} if points > commas else {","} if commas > points else set()
+        if not (points or commas):
+            usual = {".", ","} if self._separator == ";" else {"."}
         decimal = []
         for own in marks:
-            used = own or everywhere or ({".", ","} if self._separator == ";" else {"."})
-            decimal.append(dict.fromkeys(used, True))
-            if everywhere == {"."} and self._separator == ",":
+            decimal.append(dict.fromkeys(own or usual, True))
+            if points and not commas and self._separator == ",":
                 decimal[-1][","] = False
         return decimal
 

@@ -6,7 +6,15 @@ from kappadb.formats.items import Channel, Event, Item, Magnitude, Note, Origin,
 from kappadb.formats.table import Column, Row
 from kappadb.formats.tabular.clocks import Clock
 from kappadb.formats.tabular.contents import Contents, Place
-from kappadb.formats.tabular.fields import angle, event_id, magnitude, measure, wished_id
+from kappadb.formats.tabular.fields import (
+    angle,
+    event_id,
+    magnitude,
+    measure,
+    network_code,
+    station_code,
+    wished_id,
+)
 from kappadb.formats.tabular.lengths import (
     DEEPEST_KM,
     HIGHEST_KM,
@@ -34,12 +42,12 @@ class _Codes:
 
     def read(self, row: Row) -> tuple[str, str, str, str]:
         assert self._station
-        codes = row.text(self._station).split(".")
+        codes = station_code(row, self._station).split(".")
         if len(codes) in (2, 4) and len(codes[0]) <= 2 and codes[1]:
             net, sta, loc, chan = (*codes, "", "")[:4]
         else:
             net, sta, loc, chan = "", ".".join(codes), "", ""
-        net = row.optional_text(self._network) or net
+        net = network_code(row, self._network) or net
         loc, chan = (
             row.optional_text(self._location) or loc,
             row.optional_text(self.channel) or chan,
@@ -49,8 +57,6 @@ class _Codes:
 
 def _place(row: Row, columns: Place) -> tuple[float, float] | None:
     lat, lon = angle(row, columns[0], "NS"), angle(row, columns[1], "EW")
-    if (lat is None) != (lon is None):
-        raise row.error(f"{columns[lat is not None].header} is empty")
     return None if lat is None or lon is None else (lat, lon)
 
 
@@ -66,8 +72,10 @@ def stations(contents: Contents) -> Iterator[Item]:
     depth, azimuth, dip = (fields[name] if of_channels else None for name in _OF_CHANNELS)
     depth_scale = elevation_factor(fields, depth, "sensor_depth")
     seen: dict[tuple[str, str, float | None], tuple[int, Site]] = {}
+    unplaced: list[int] = []
     for row in contents.table:
         if (place := _place(row, contents.site)) is None:
+            unplaced += [row.line] * alone
             continue
         net, sta, loc, chan = codes.read(row)
         start, end = (clock.read(row) for clock in span)
@@ -83,6 +91,8 @@ def stations(contents: Contents) -> Iterator[Item]:
             facts = measure(row, depth, depth_scale), measure(row, azimuth), measure(row, dip)
             yield Channel(net, sta, loc, chan, start, end, *facts)
     yield from (site for _, site in seen.values())
+    if unplaced:
+        fields.note(f"stations with no coordinates were left out: {_lines(unplaced)}")
 
 
 class _Origins:

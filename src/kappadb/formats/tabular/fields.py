@@ -1,6 +1,7 @@
 """A table's columns by what they mean, given the usual names and what the user says."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -70,6 +71,23 @@ def event_id(row: Row, column: Column | None) -> str | None:
     text = row.optional_text(column)
     match = text and re.fullmatch(r"0*(\d+)(?:[.,]0+)?", text, re.ASCII)
     return match[1] if match else text
+
+
+def station_code(row: Row, column: Column) -> str:
+    """A station's code, which must be one that can be shown and typed."""
+    code = _plain(row.text(column))
+    if not (0 < len(code) <= 100 and code.isprintable()):
+        raise row.error(f"{column.header} is {code[:40]!r}, which is no station code")
+    return code
+
+
+def network_code(row: Row, column: Column | None) -> str:
+    """A network's code in capitals, or "" if the row gives none."""
+    return _plain(row.optional_text(column) or "").upper()
+
+
+def _plain(code: str) -> str:
+    return (code if code.isascii() else unicodedata.normalize("NFKC", code)).rstrip(".")
 
 
 def wished_id(key: str | None) -> int | None:

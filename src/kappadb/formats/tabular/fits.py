@@ -9,7 +9,7 @@ import numpy as np
 
 from kappadb.formats.options import Options
 from kappadb.formats.table import Column, Row, read_table
-from kappadb.formats.tabular.fields import Fields, check_names
+from kappadb.formats.tabular.fields import Fields, check_names, network_code, station_code
 from kappadb.formats.tabular.measures import Measure
 from kappadb.formats.tabular.quantities import FITS, FITS_OF_OWN
 from kappadb.formats.tabular.sources import Sources
@@ -117,7 +117,10 @@ class FitsTable:
 
     def _name(self, row: Row) -> str:
         """The first spelling of a code; NET_STA for the same code in a second network."""
-        code, net = row.text(self._station), (row.optional_text(self._network) or "").upper()
+        code, net = (
+            station_code(row, self._station),
+            network_code(row, self._network),
+        )
         names = self._stations.setdefault(code.upper(), {})
         if net not in names:
             apart = net and any(names)

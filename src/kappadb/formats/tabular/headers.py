@@ -93,7 +93,7 @@ class Column:
     @classmethod
     def headed(cls, index: int, header: str) -> "Column":
         """The column under a header such as ``Depth (km)`` or ``source_depth_m``."""
-        text = " ".join(header.split())
+        text = " ".join(unicodedata.normalize("NFKC", header).split())
         stem, unit = text, ""
         if len(text) < 200:
             if match := _BRACKETED.fullmatch(text):

@@ -24,8 +24,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81-\x84\x86-\x89\x8b\x8d\x8f\x90\x9b\x9d]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_STRAY = "kappadb-cp1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that were pasted into UTF-8 from a Windows file."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY, _as_western)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -54,7 +65,7 @@ def encoding_of(path: Path) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")()
     with path.open("rb") as file:
         block = file.read(2**20)
-        if not is_text(block[:8192]):
+        if not is_text(block[:8192].replace(b"\0", b"", not marked_encoding(block))):
             raise FormatError("it is neither text nor an xlsx workbook; save it as CSV or xlsx")
         if marked := marked_encoding(block):
             return marked
@@ -71,7 +82,10 @@ def _code_page(block: bytes) -> str:
     from charset_normalizer import from_bytes
 
     sample = b"\n".join([line for line in block.splitlines() if not line.isascii()][:200])
-    if not re.search(rb"[\x80-\xff]{3}|\x83[\xc8\xc9]", sample):
+    lenient = sample.decode(errors="replace")
+    if 3 * lenient.count("\ufffd") < sum(not c.isascii() for c in lenient):
+        return "utf-8"
+    if not _NOT_WESTERN.search(sample):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
@@ -79,10 +93,13 @@ def _code_page(block: bytes) -> str:
 
 def text_lines(path: Path, encoding: str) -> Iterator[str]:
     """The lines of a file, with any kind of line ending."""
-    with path.open(encoding=encoding, errors="replace") as file:
+    errors = _STRAY if encoding.startswith("utf-8") else "replace"
+    with path.open(encoding=encoding, errors=errors) as file:
         for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE + 1), ""), 1):
             if len(line) > LONGEST_LINE:
                 raise FormatError(f"line {number} is longer than {LONGEST_LINE:,} characters")
+            if "\0" in line:
+                raise FormatError(f"line {number} holds a zero byte")
             yield line if line.isascii() and "\x1a" not in line else line.translate(_INVISIBLE)
 
 
@@ -97,8 +114,6 @@ def split(lines: Iterable[str], separator: str, first: int = 1) -> Iterator[Line
     def source() -> Iterator[str]:
         nonlocal ended
         for line in lines:
-            if "\0" in line:
-                raise FormatError(f"line {first + reader.line_num} holds a zero byte")
             yield "\n" if line.startswith("# ") and reader.line_num + first == number else line
         ended = True
 

@@ -58,9 +58,9 @@ def associate(connection: Connection) -> tuple[int, list[str]]:
         tied = connection.execute(_TIE, chosen).rowcount
     left = {"no loaded event and station": events == 0, "more than one event": events > 1}
     return tied, [
-        f"an event for {counted(int(picks.sum()), 'picks')} whose times fit {what}"
+        f"an event id for {counted(count, 'picks')} whose time fits {what}"
         for what, picks in left.items()
-        if picks.any()
+        if (count := int(picks.sum()))
     ]
 
 
