@@ -52,6 +52,8 @@ def read(tmp_path):
         ("Date;Time", "20190614;1900-01-01 23:59:54.25", {}),
         ("yr;mo;dy;hr;mn;sec", "19;Jun;14;23;59;54,25", {}),
         ("year;doy;hour;minute;t_0", "2019;165;23;58;114.25", {}),
+        ("Date;Time", "20190614;235954.25", {}),
+        ("year;month;day;hour;min;sec;msec", "2019;6;14;23;59;54;250", {}),
         ("Zeit", ISO, {"columns": {"origin_time": "zeit"}}),
     ],
 )
@@ -99,6 +101,19 @@ def test_hemispheres_and_magnitudes(read):
     (origin,) = read(text)[0].origins
     assert (origin.lat, origin.lon) == pytest.approx((-46.39, -70.5))
     assert [(m.kind, m.value) for m in origin.magnitudes] == [("ML", 3.85), (None, 3.7)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sta,lat_deg,lat_min,NS,lon_deg,lon_min,EW\nA,46,23.4,S,0,30,W",
+        "sta,Lat (deg),Lat (min),Lon (deg),Lon (min)\nA,-46,23.4,-0,30",
+        "| sta | lat | lon |\n|---|---|---|\n| A | 46.39S | -0:30 |\nSource: a map",
+    ],
+)
+def test_coordinates_in_parts(read, text):
+    (site,) = read(text, Site)
+    assert (site.lat, site.lon) == pytest.approx((-46.39, -0.5))
 
 
 @pytest.mark.parametrize(

@@ -30,8 +30,8 @@ __all__ = ["Column", "Row", "Table", "TableError", "read_table", "read_tables"]
 
 MOST_COLUMNS = 2000
 _SAMPLE_ROWS = 500
-_REMARK = re.compile(r"#(?!\d|N/A$)|(TOTAL|Total|Sum|Mean|Average|Median):?$")
-"""The first cell of a comment, or of a row that sums the others up."""
+_REMARK = re.compile(r"#(?!\d|N/A$)|(TOTAL|Total|Sum|Mean|Average|Median):?$|(Notes?|Source):")
+_RULE = re.compile(r"[-=_:+]{6,}")
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -94,7 +94,8 @@ class Row:
 
 
 class Table:
-    """The columns of a file or sheet. Each iteration reads its rows anew, less the empty ones."""
+    """The columns of a file or sheet. Each iteration reads its rows anew, less the empty ones,
+    comments, totals and rules."""
 
     def __init__(
         self,
@@ -173,7 +174,7 @@ class Table:
             for line, cells in self._lines():
                 if line <= self._skipped or not any(cells) or cells == header:
                     continue
-                if _REMARK.match(cells[0]):
+                if _REMARK.match(cells[0]) or _RULE.fullmatch("".join(cells)):
                     continue
                 if len(cells) > width and self._separator == " ":
                     cells = text.join_times(cells)

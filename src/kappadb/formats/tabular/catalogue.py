@@ -1,13 +1,13 @@
 """Events, picks and stations from the rows of a table."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from kappadb.formats.items import Channel, Event, Item, Magnitude, Note, Origin, Pick, Site
 from kappadb.formats.table import Column, Row
 from kappadb.formats.tabular.clocks import Clock
 from kappadb.formats.tabular.contents import Contents, Place
 from kappadb.formats.tabular.fields import (
-    angle,
     event_id,
     magnitude,
     measure,
@@ -37,8 +37,8 @@ class _Codes:
     def __init__(self, contents: Contents) -> None:
         fields = contents.fields
         self._station, self._network = contents.station, fields["network"]
-        self.channel = fields["channel"]
-        self._location = fields["location"] if self.channel else None
+        self._channel = fields["channel"]
+        self._location = fields["location"] if self._channel else None
 
     def read(self, row: Row) -> tuple[str, str, str, str]:
         assert self._station
@@ -50,13 +50,13 @@ class _Codes:
         net = network_code(row, self._network) or net
         loc, chan = (
             row.optional_text(self._location) or loc,
-            row.optional_text(self.channel) or chan,
+            row.optional_text(self._channel) or chan,
         )
         return net.upper(), sta, loc, chan.upper()
 
 
 def _place(row: Row, columns: Place) -> tuple[float, float] | None:
-    lat, lon = angle(row, columns[0], "NS"), angle(row, columns[1], "EW")
+    lat, lon = columns[0].read(row), columns[1].read(row)
     return None if lat is None or lon is None else (lat, lon)
 
 
@@ -68,8 +68,8 @@ def stations(contents: Contents) -> Iterator[Item]:
     factor = elevation_factor(fields, elevation)
     alone = not (contents.picks or contents.epicentre)
     span = [Clock(fields, r, fields[r] if alone else None, False) for r in ("start", "end")]
-    of_channels = alone and codes.channel
-    depth, azimuth, dip = (fields[name] if of_channels else None for name in _OF_CHANNELS)
+    by_channel = alone and any(codes.read(row)[3] for row in islice(contents.table, 100))
+    depth, azimuth, dip = (fields[name] if by_channel else None for name in _OF_CHANNELS)
     depth_scale = elevation_factor(fields, depth, "sensor_depth")
     seen: dict[tuple[str, str, float | None], tuple[int, Site]] = {}
     unplaced: list[int] = []

@@ -29,12 +29,14 @@ class Clock:
             return fields[f"{role}_{name}"] if role in ("p", "s") else None
 
         self._second = part("second") or (fields["second"] if shared else None)
+        self._millisecond = part("millisecond") or (fields["millisecond"] if shared else None)
         self._hour, self._minute = (part(name) or fields[name] for name in ("hour", "minute"))
         self._date = part("date") or (fields["origin_date"] if role == "origin" else None)
         self._date = self._date or fields["date"]
         self._calendar = [fields[name] for name in ("year", "month", "day", "day_of_year")]
         if whole is None and shared and not self._second:
             self._whole = self._date
+        self._dated = whole and role not in ("start", "end") and (self._date or self._calendar[0])
         self.present = bool(self._whole or (self._second and self._hour and self._minute))
         self.coarse = 0
         """How many times stopped at the minute."""
@@ -94,6 +96,14 @@ class Clock:
             raise row.error(f"{hour}:{minute}:{second:g} is not a time of day")
         return Moment(None, 3600 * hour + 60 * minute + second)
 
+    def _compact(self, row: Row, column: Column) -> Moment:
+        """Beside a date, a number is a time of day only as hhmmss."""
+        text = row.cells[column.index]
+        if match := re.fullmatch(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d(?:[.,]\d*)?)", text):
+            hour, minute, second = (float(part.replace(",", ".")) for part in match.groups())
+            return Moment(None, 3600 * hour + 60 * minute + second)
+        raise row.error(f"{column.header} is {text!r}; write a time of day as hh:mm:ss or hhmmss")
+
     def read(self, row: Row, near: float | None = None) -> float | None:
         """Epoch seconds, or None for an empty cell.
 
@@ -113,6 +123,8 @@ class Clock:
                 f"{whole.header} holds only seconds; if they count from the row's minute, give "
                 f"--column {name}={whole.header}"
             )
+        elif self._dated and re.fullmatch(r"\d{1,6}([.,]\d*)?", row.cells[whole.index]):
+            moment = self._compact(row, whole)
         else:
             moment = self._moment(row, whole)
         if moment is None:
@@ -123,13 +135,16 @@ class Clock:
         if moment.coarse and self._role in ("pick", "p", "s"):
             raise row.error(f"{header} has no seconds; a spreadsheet may have cut them off")
         self.coarse += moment.coarse
+        seconds = moment.seconds or 0
+        if not seconds % 1:
+            seconds += (row.optional_number(self._millisecond) or 0) / 1000
         day = moment.day or self._day(row)
         if day is None and near is not None:
             day = date.fromordinal(int(near // DAY_S) + date(1970, 1, 1).toordinal())
         if day is None:
             raise row.error(f"{header} has no date, and no column gives one")
         try:
-            time = times.epoch(day, moment.seconds or 0, moment.zone or self._zone)
+            time = times.epoch(day, seconds, moment.zone or self._zone)
         except (ValueError, OverflowError) as cause:
             raise row.error(f"{header} is {cause}") from None
         if near is not None and moment.day is None:

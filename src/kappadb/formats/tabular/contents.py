@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from kappadb.formats.options import Options
 from kappadb.formats.table import Column, Table
+from kappadb.formats.tabular.angles import Angle
 from kappadb.formats.tabular.clocks import Clock
 from kappadb.formats.tabular.fields import Fields
 from kappadb.formats.tabular.vocabulary import BARE, CATALOGUE
 
-Place = tuple[Column, Column]
-"""The columns of latitude and longitude."""
+Place = tuple[Angle, Angle]
+"""Latitude and longitude."""
 
 
 class Contents:
@@ -59,7 +60,9 @@ class Contents:
         if whole and whole.key == "t0" and fields["minute"] and not fields["second"]:
             fields.mapped["second"], whole = whole, None
         clock = Clock(fields, "origin", whole, shared=not taken)
-        if clock.present and (whole or fields["second"] or not self.station or self._sized):
+        if clock.present and (
+            whole or fields["second"] or not self.station or (self.picks and self._sized)
+        ):
             self.origin_time = clock
         else:
             self.picks = {k: time for k, time in self.picks.items() if isinstance(time, Clock)}
@@ -85,9 +88,10 @@ class Contents:
         bare = [self._bare("latitude"), self._bare("longitude")]
         event = [fields["latitude"], fields["longitude"]]
         site = [fields["station_latitude"], fields["station_longitude"]]
+        of_events = any(fields[name] for name in ("event", "phase", "magnitude", "ml", "mw"))
         if not self.station or all(site):
             owner = event
-        elif all(event) or any(site) or not (timed or self.picks or fields["event"]):
+        elif all(event) or any(site) or not (timed or self.picks or of_events):
             owner = site
         elif any(event) or (timed and self._sized and not fields["elevation"]):
             owner = event
@@ -100,11 +104,16 @@ class Contents:
                 )
         owner[:] = [own or other for own, other in zip(owner, bare, strict=True)]
         if timed and event[0] and event[1]:
-            self.epicentre = event[0], event[1]
+            self.epicentre = self._place(event[0], event[1])
         if self.station and site[0] and site[1]:
-            self.site = site[0], site[1]
+            self.site = self._place(site[0], site[1])
+
+    def _place(self, lat: Column, lon: Column) -> Place:
+        return Angle(self.table, lat, "latitude"), Angle(self.table, lon, "longitude")
 
     def _lack(self) -> str:
+        if len(self.table.columns) < 2:
+            return "it has no header that names two columns or more"
         placed = self._bare("latitude") or self.fields["latitude"]
         if self.station and self.fields["phase"]:
             return "no column is plainly the pick_time"

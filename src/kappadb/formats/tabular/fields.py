@@ -15,10 +15,6 @@ NULLS = frozenset({-999.0, -9999.0, -99999.0, -999.9, -999.99, -12345.0})
 """What catalogues write for an unknown number."""
 
 _NULL_MAGNITUDES = NULLS | {-9.0, -9.9, -9.99, -99.0, -99.9, -99.99, 9.99, 99.0, 99.9, 999.0}
-_ANGLE = re.compile(
-    r"(?i)([NSEW-]?) ?(\d+(?:[.,]\d+)?) ?(?:[°º:] ?(?:(\d+(?:[.,]\d+)?) ?['\u2032\u2019:]? ?"
-    r"(?:(\d+(?:[.,]\d+)?) ?(?:\"|''|\u2033|\u201d)?)?)?)? ?([NSEW]?)"
-)
 
 
 def check_names(options: Options, names: Iterable[str]) -> None:
@@ -67,8 +63,9 @@ class Fields:
 
 
 def event_id(row: Row, column: Column | None) -> str | None:
-    """An id, with 0012 and 12.0 as 12, since programs rewrite numbers so."""
-    text = row.optional_text(column)
+    """An id, with 0012 and 12.0 as 12, since programs rewrite numbers so. -1 is none."""
+    if (text := row.optional_text(column)) == "-1":
+        return None
     match = text and re.fullmatch(r"0*(\d+)(?:[.,]0+)?", text, re.ASCII)
     return match[1] if match else text
 
@@ -108,35 +105,4 @@ def magnitude(row: Row, column: Column | None) -> float | None:
         return None
     if not -8 <= value < 10:
         raise row.error(f"{column.header} is {value:g}, which is no magnitude")
-    return value
-
-
-def angle(row: Row, column: Column | None, hemispheres: str) -> float | None:
-    """A latitude ("NS") or longitude ("EW") in degrees, also from 46.4N or 46°24'00"N."""
-    if column is None:
-        return None
-    text, (plus, minus) = row.cells[column.index], list(hemispheres.lower())
-    signs = {"deg": 1, plus: 1, f"°{minus}": -1, f"deg {minus}": -1, minus: -1}
-    sign = row.table.scale(column, signs) or 1
-    match = (
-        None
-        if text[-1:].isdigit() and text[:1].isdigit() and ":" not in text
-        else _ANGLE.fullmatch(text)
-    )
-    if match and (side := (match[1] + match[5]).lower()) in ("", "-", plus, minus):
-        degrees, minutes, seconds = (
-            float((n or "0").replace(",", ".")) for n in match.groups()[1:4]
-        )
-        if max(minutes, seconds) >= 60:
-            raise row.error(f"{column.header} is {text!r}, with more than 59 minutes or seconds")
-        sign = {plus: 1, minus: -1, "-": -sign}.get(side, sign)
-        value: float | None = degrees + minutes / 60 + seconds / 3600
-    else:
-        value = row.optional_number(column)
-    if value is None or sign * value in NULLS or value in NULLS:
-        return None
-    value *= sign
-    if not (abs(value) <= 90 if plus == "n" else -180 <= value <= 360):
-        kind = "latitude" if plus == "n" else "longitude"
-        raise row.error(f"{column.header} is {text[:40]}, which is no {kind} in degrees")
     return value

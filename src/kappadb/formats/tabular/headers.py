@@ -30,11 +30,12 @@ def joined(firsts: str, seconds: str) -> str:
     return " ".join(a + b for a in firsts.split() for b in seconds.split())
 
 
-_EVENT, _STATION = "event source origin hypo eq ev evt e", "station sta stn site st s"
+_EVENT, _STATION = "event source origin hypo eq ev evt e", "station sta stn site receiver st s"
 _USUAL = {
-    "event": "eventid evid sourceid event eqid evtid eventname eventno eventnumber publicid",
+    "event": "eventid evid sourceid event eqid evtid eventname eventno eventnumber publicid "
+    "eventindex eventidx",
     "station": "sta station stationcode stacode stationname staname stn stnm kstnm stat "
-    "stationid site sitecode sitename",
+    "stationid receivercode site sitecode sitename",
     "network": "net network networkcode netcode knetwk",
     "location": "loc locationcode loccode locid location",
     "channel": "chan channel channelcode cha component comp cmp",
@@ -43,7 +44,7 @@ _USUAL = {
     "longitude": "lon longitude long lng",
     "depth": f"{joined('event source origin hypo focal hypocentral eq ev evt', 'depth')} evdp "
     "depth edepth dep",
-    "elevation": f"{joined(_STATION, 'elev elevation')} stel elev elevation altitude alt height",
+    "elevation": f"{joined(_STATION, 'elev elevation elv')} stel elev elevation altitude alt height",
     "event_latitude": f"{joined(_EVENT, 'lat latitude')} evla",
     "event_longitude": f"{joined(_EVENT, 'lon longitude long')} evlo",
     "station_latitude": f"{joined(_STATION, 'lat latitude')} stla",

@@ -80,4 +80,4 @@ def is_tabular(lines: list[str]) -> bool:
     even = [
         row for row in rows if len(row) == len(header.cells) > 2 and any(map(_VALUE.fullmatch, row))
     ]
-    return 2 * len(even) >= len(rows) > 0
+    return 2 * len(even) >= len(rows) > 0 and not any(map(_VALUE.fullmatch, header.cells))

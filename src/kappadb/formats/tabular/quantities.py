@@ -29,7 +29,10 @@ _OTHERS = {
 }
 FITS: dict[str, tuple[str, ...]] = {
     **{name: USUAL[name] for name in ("station", "network", "channel", "phase", "kappa")},
-    **{name: CATALOGUE[name] for name in ("event", "magnitude", *_OF_ORIGINS.split())},
+    **{
+        name: CATALOGUE[name]
+        for name in ("event", "magnitude", "millisecond", *_OF_ORIGINS.split())
+    },
     **{name: tuple(headers.split()) for name, headers in _OTHERS.items()},
     "origin_time": CATALOGUE["origin_time"] + BARE["time"],
     "latitude": CATALOGUE["latitude"],

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from kappadb.formats.table import Row
+from kappadb.formats.tabular.angles import Angle
 from kappadb.formats.tabular.clocks import Clock
-from kappadb.formats.tabular.fields import Fields, angle, event_id, magnitude, measure
+from kappadb.formats.tabular.fields import Fields, event_id, magnitude, measure
 from kappadb.formats.tabular.lengths import depth_factor
 from kappadb.formats.tabular.vocabulary import BARE
 
@@ -26,9 +27,9 @@ class Sources:
 
     def __init__(self, fields: Fields, own: bool) -> None:
         names = ("event", "latitude", "longitude", "depth", "ml", "magnitude")
-        self._id, self._lat, self._lon, self._depth, self._ml, self._mag = (
-            fields[n] for n in names
-        )
+        self._id, lat, lon, self._depth, self._ml, self._mag = (fields[name] for name in names)
+        self._lat = Angle(fields.table, lat, "latitude") if lat else None
+        self._lon = Angle(fields.table, lon, "longitude") if lon else None
         self._mw = None if own or self._ml or self._mag else fields["mw"]
         self._factor = 1.0 if own else depth_factor(fields, self._depth)
         clock = Clock(fields, "origin", fields["origin_time"], shared=True)
@@ -61,8 +62,8 @@ class Sources:
         source = Source(
             event_id(row, self._id),
             self._clock.read(row) if self._clock else None,
-            angle(row, self._lat, "NS"),
-            angle(row, self._lon, "EW"),
+            self._lat.read(row) if self._lat else None,
+            self._lon.read(row) if self._lon else None,
             measure(row, self._depth, self._factor),
             magnitude(row, self._ml),
             magnitude(row, self._mag or self._mw),

@@ -19,6 +19,7 @@ def _of_phase(phase: str) -> dict[str, str]:
         f"{phase}_hour": marked("hour"),
         f"{phase}_minute": marked("minute min"),
         f"{phase}_second": marked("arrsec second sec seconds"),
+        f"{phase}_millisecond": marked("msec millisecond"),
         f"{phase}_travel_time": marked("traveltime tt"),
     }
 
@@ -35,6 +36,7 @@ _OWN = {
     "hour": "hour hr hh hours",
     "minute": "minute min mi mn minutes",
     "second": "second sec seconds ss sc",
+    "millisecond": "msec millisecond milliseconds millisec",
     "magnitude_type": "magtype magnitudetype eventmagnitudetype mtype",
     **{name: f"{name} mag{name}" for name in MAGNITUDES},
     "mj": "mj mjma",
