@@ -54,6 +54,7 @@ def read(tmp_path):
         ("year;doy;hour;minute;t_0", "2019;165;23;58;114.25", {}),
         ("Date;Time", "20190614;235954.25", {}),
         ("year;month;day;hour;min;sec;msec", "2019;6;14;23;59;54;250", {}),
+        ("date;time;sec;tz", "2019-06-15;08:59;54.25;Asia/Tokyo", {}),
         ("Zeit", ISO, {"columns": {"origin_time": "zeit"}}),
     ],
 )

@@ -181,7 +181,10 @@ class _Picks:
 
 
 def events(contents: Contents) -> Iterator[Item]:
-    """The events with their picks. Picks whose origin is not in the row go by id, or with none."""
+    """The events with their picks. Picks whose origin is not in the row go by id, or with none.
+
+    Only the picks of no event have no key, which marks them to be tied by their travel time.
+    """
     if not (contents.epicentre or contents.picks):
         return
     fields, clock = contents.fields, contents.origin_time
@@ -194,6 +197,8 @@ def events(contents: Contents) -> Iterator[Item]:
         key, time = event_id(row, ids), clock.read(row) if clock else None
         origin = origins.read(row, key, time) if origins else None
         found = picks.read(row, time) if picks else []
+        for pick in found if origin or key else ():
+            pick.key = f"{key or time}/{pick.sta}/{pick.iphase}"
         if origin:
             name = key or (origin.time, origin.lat, origin.lon)
             event = held.setdefault(name, Event(key, [origin], wish=wished_id(key)))

@@ -23,7 +23,6 @@ class Clock:
         """With ``shared``, the unmarked column of seconds is this time's."""
         self._fields, self._role, self._whole = fields, role, whole
         self._order = cache(self._find_order)
-        self._zone = self._zone_of(whole)
 
         def part(name: str) -> Column | None:
             return fields[f"{role}_{name}"] if role in ("p", "s") else None
@@ -37,6 +36,8 @@ class Clock:
         if whole is None and shared and not self._second:
             self._whole = self._date
         self._dated = whole and role not in ("start", "end") and (self._date or self._calendar[0])
+        self._zone = self._zone_of(whole if whole and whole.unit else self._date)
+        self._zones = fields["time_zone"]
         self.present = bool(self._whole or (self._second and self._hour and self._minute))
         self.coarse = 0
         """How many times stopped at the minute."""
@@ -49,6 +50,14 @@ class Clock:
             cause = f"{column.header} may not be in UTC; give --time-zone, such as +09:00 or UTC"
             raise self._fields.table.error(cause)
         return (given and zone_of(given)) or UTC
+
+    def _zone_in(self, row: Row) -> tzinfo:
+        name = row.optional_text(self._zones)
+        if not name:
+            return self._zone
+        if zone := zone_of(name) or (self._fields.options.time_zone and self._zone):
+            return zone
+        raise row.error(f"the zone {name[:40]!r} is not known; give --time-zone, such as +09:00")
 
     def _find_order(self, column: Column) -> str | None:
         """The order that the user or the header gives, or the only one that fits every row."""
@@ -130,6 +139,8 @@ class Clock:
         if moment is None:
             return None
         header = whole.header if whole else "its time"
+        if moment.coarse and (second := row.optional_number(self._second)) is not None:
+            moment = moment._replace(seconds=(moment.seconds or 0) + second, coarse=False)
         if self._role not in ("start", "end") and moment.seconds is None:
             raise row.error(f"{header} has no time of day")
         if moment.coarse and self._role in ("pick", "p", "s"):
@@ -144,7 +155,7 @@ class Clock:
         if day is None:
             raise row.error(f"{header} has no date, and no column gives one")
         try:
-            time = times.epoch(day, seconds, moment.zone or self._zone)
+            time = times.epoch(day, seconds, moment.zone or self._zone_in(row))
         except (ValueError, OverflowError) as cause:
             raise row.error(f"{header} is {cause}") from None
         if near is not None and moment.day is None:

@@ -44,7 +44,8 @@ _USUAL = {
     "longitude": "lon longitude long lng",
     "depth": f"{joined('event source origin hypo focal hypocentral eq ev evt', 'depth')} evdp "
     "depth edepth dep",
-    "elevation": f"{joined(_STATION, 'elev elevation elv')} stel elev elevation altitude alt height",
+    "elevation": f"{joined(_STATION, 'elev elevation elv')} "
+    "stel elev elevation altitude alt height",
     "event_latitude": f"{joined(_EVENT, 'lat latitude')} evla",
     "event_longitude": f"{joined(_EVENT, 'lon longitude long')} evlo",
     "station_latitude": f"{joined(_STATION, 'lat latitude')} stla",

@@ -31,7 +31,7 @@ FITS: dict[str, tuple[str, ...]] = {
     **{name: USUAL[name] for name in ("station", "network", "channel", "phase", "kappa")},
     **{
         name: CATALOGUE[name]
-        for name in ("event", "magnitude", "millisecond", *_OF_ORIGINS.split())
+        for name in ("event", "magnitude", "millisecond", "time_zone", *_OF_ORIGINS.split())
     },
     **{name: tuple(headers.split()) for name, headers in _OTHERS.items()},
     "origin_time": CATALOGUE["origin_time"] + BARE["time"],

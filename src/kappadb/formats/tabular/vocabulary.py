@@ -29,6 +29,7 @@ _OWN = {
     "otime origindatetime eventdatetime origin ot t0",
     "origin_date": "origindate eventdate",
     "date": "date",
+    "time_zone": "timezone tz",
     "year": "year yr yyyy yy",
     "month": "month mo mon",
     "day": "day dy dd",

@@ -130,7 +130,9 @@ def what_is_held(connection: Connection) -> dict[str, int]:
     """How much the database holds of what fits are made from."""
     counts = {
         "events": "SELECT count(*) FROM event",
-        "picks": "SELECT count(*) FROM arrival",
+        "picks": "SELECT count(DISTINCT arid) FROM assoc",
+        "unused picks": "SELECT count(*) FROM arrival a "
+        "WHERE NOT EXISTS (SELECT FROM assoc WHERE arid = a.arid)",
         "stations": "SELECT count(DISTINCT sta) FROM site",
         "channel responses": "SELECT count(inid) FROM sensor",
         "waveforms": "SELECT count(*) FROM wfdisc",

@@ -17,7 +17,7 @@ EARLY_S, LATE_S = 1.0, 2.0
 
 _LOOSE = """
     SELECT a.arid, a.time, a.sta, a.iphase, phase_kind(a.iphase) AS phase FROM arrival a
-    WHERE a.fileid = ANY(%(files)s) AND phase_kind(a.iphase) IS NOT NULL
+    WHERE a.fileid = ANY(%(files)s) AND a.srcid IS NULL AND phase_kind(a.iphase) IS NOT NULL
         AND NOT EXISTS (SELECT FROM assoc WHERE arid = a.arid)"""
 _PAIRS = f"""
     SELECT a.arid, a.phase, o.orid, a.time - o.time AS travel, o.lat, o.lon,
