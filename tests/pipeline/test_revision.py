@@ -69,6 +69,12 @@ def test_renumbered_events_keep_the_picks_of_other_files(db, load, apart):
     assert value(db, "SELECT count(*) FROM event") == 3
 
 
+def test_another_catalogue_may_number_its_events_alike(db, load):
+    load("c", e1=(0, "A"), e2=(30, "A"))
+    load("other", e1=(30, "B"), e2=(60, "B"))
+    assert picked(db) == {0: "A", 30: "AB", 60: "B"}
+
+
 def test_a_new_origin_replaces_the_old_and_takes_over_other_files_picks(db, load):
     load("c", a=(0, "AC"))
     load("other", x=(0, "B"))

@@ -73,8 +73,8 @@ def read_events(database: Database) -> Iterator[Event]:
 def _events(database: Database, origins: list[Origin]) -> Iterator[Event]:
     rows, grouped = database.by_id("event", "evid", "evid"), defaultdict(list)
     for origin in origins:
-        grouped[origin.css.get("evid")].append(origin)
-    alone = grouped.pop(None, [])
+        grouped[origin.css.get("evid", -1)].append(origin)
+    alone = grouped.pop(-1, [])
     for evid, own in grouped.items():
         row, orids = rows.pop(evid, {}), [origin.wish or 0 for origin in own]
         prefor = row["prefor"] if row.get("prefor") in orids else max(orids)

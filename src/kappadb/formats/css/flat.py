@@ -83,7 +83,7 @@ def _fields(layout: Layout, line: str) -> Sequence[str]:
     least = layout.length - layout.columns[-1].width
     if match := layout.pattern.fullmatch(line.ljust(least)):
         return match.groups() if line.isascii() else [decoded(text) for text in match.groups()]
-    if match := layout.pattern.fullmatch(decoded(line).ljust(least)):
+    if match := layout.pattern.fullmatch(decoded(line).replace("\xa0", " ").ljust(least)):
         return match.groups()
     if "\t" in line:
         raise ValueError("it holds tabs, where columns have fixed widths")
@@ -101,10 +101,11 @@ def parse(layout: Layout, line: str) -> Values:
     row: Values = {}
     for (name, kind, _, _, null, _), field in zip(layout.columns, fields, strict=False):
         text = field.strip()
+        if text in ("", "-", "\N{EN DASH}"):
+            continue
         if kind == "text":
-            if text and text != "-":
-                row[name] = text
-        elif text and text != "-":
+            row[name] = text
+        else:
             try:
                 value = float(text) if kind == "real" else int(text)
             except ValueError:

@@ -59,7 +59,8 @@ def read_fits(database: Database) -> Iterator[Values]:
     path, case = database.tables["srckappa"], database.extras.case
     columns = case.columns if case else [name if name in _KAPPAAH else "" for name in LEADING]
     for number, line in flat.lines_of(path):
-        words, where, fit = flat.decoded(line).split(), flat.place(path, number), {}
+        words, where = flat.decoded(line).split(), flat.place(path, number)
+        fit: Values = {}
         if len(words) < len(columns) or (case and len(words) > len(columns)):
             raise FormatError(f"{where} has {len(words)} columns, and not {len(columns)}")
         for name, word in zip(columns, words, strict=False):

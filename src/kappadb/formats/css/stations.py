@@ -23,8 +23,8 @@ def read_stations(database: Database) -> Iterator[Item]:
         if row["net"] not in networks:
             networks[row["net"]] = {"net": row["net"]}
             yield Row("network", "net", networks[row["net"]])
-        codes = database.station(row["sta"])
-        yield Row("affiliation", "net sta", without(row, "time endtime"), codes)
+        station = database.station(row["sta"])
+        yield Row("affiliation", "net sta", without(row, "time endtime"), station)
     for where, row in database.rows("site", "sta"):
         _check_km(where, row, "elev")
         place = (row.get("lat"), row.get("lon"), row.get("elev"))
@@ -70,12 +70,12 @@ def _sensors(database: Database, instruments: Instruments, row: Values) -> Itera
         if row["time"] < after < end and not holding(epochs, after):
             starts.add(after)
     instrument = instruments.rows.get(row.get("inid", -1), {})
-    for start, following in pairwise([*sorted(starts), None]):
+    for start, following in pairwise([*sorted(starts), math.inf]):
         gain = instruments.calibrated(holding(epochs, start))
         yield Channel(
             *codes,
             start,
-            row.get("endtime") if following is None else following - 0.001,
+            row.get("endtime") if following == math.inf else following - 0.001,
             response=instruments.response(row.get("inid"), gain),
             sensor={"calratio": 1} | without(row, "sta chan time endtime inid chanid jdate"),
             instrument=instrument,

@@ -94,7 +94,8 @@ def _digest(path: str) -> str:
 
 def _databases(files: list[DataFile]) -> list[Database]:
     """Those with a descriptor come first, since it may take in the tables of others."""
-    described, tabled = {}, {}
+    described: dict[str, None] = {}
+    tabled: dict[str, None] = {}
     for file in files:
         prefix, _, suffix = file.path.rpartition(".")
         if suffix in _SUFFIXES:

@@ -168,7 +168,7 @@ def _store_section(
                     items, rows = [], 0
             store_items(connection, [(file, items)], found)
             databases.tidy(connection, section)
-            if section.kind == "events" and "srckappa" in database.tables:
+            if section.kind == "events":
                 found["fits"] += store_fits(connection, database, file)
         account.notes += [f"{database.prefix}: {note}" for note in database.take_notes()]
     except (*_FAULTS_OF_A_FILE, OSError) as error:

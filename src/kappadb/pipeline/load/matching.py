@@ -87,31 +87,32 @@ class Matcher:
                 index.append(event)
 
     def by_key(self, file: DataFile, event: Event) -> Known | None:
-        """The event of the same id, unless another catalogue merely numbers its events alike."""
-        if event.origins:
-            time, limit = event.origins[event.preferred].time, SAME_ID_S
-        else:
-            time, limit = min((p.time for p in event.picks), default=None), LONGEST_TRAVEL_S
+        """The event of the same id, unless a catalogue merely numbers its events alike."""
+        limit = SAME_ID_S if event.origins else LONGEST_TRAVEL_S
+        candidates = self._by_key.get(event.key or "", [])
+        gaps = [self._apart(file, event, known, limit) for known in candidates]
+        return candidates[gaps.index(min(gaps))] if gaps and min(gaps) <= limit else None
 
-        def apart(known: Known) -> float:
-            origins = known.origins.values()
-            gaps = [abs(o["time"] - time) for o in origins if None not in (o["time"], time)]
-            if time is None and event.origins:
-                held = [p["time"] for picks in known.picks.values() for p in picks.values()]
-                gaps = [abs(p.time - t) for p in event.origins[event.preferred].picks for t in held]
-            own = [o for o in origins if file.previous and o["fileid"] == file.previous]
-            # A file may correct an event's date, unless it merely renumbered its events.
-            if own and any(self._is_offered(o["time"], time) for o in own):
-                return min(gaps) if min(gaps) <= SAME_TIME_S else math.inf
-            return min(gaps + [limit] * bool(own), default=limit)
+    def _apart(self, file: DataFile, event: Event, known: Known, limit: float) -> float:
+        """The seconds between two events of one id; ``limit`` if that cannot tell them apart."""
+        old = [o["time"] for o in known.origins.values() if o["time"] is not None]
+        new = [o.time for o in event.origins if o.time is not None]
+        if not event.origins:
+            new = sorted(pick.time for pick in event.picks)[:1]
+        elif not new:
+            old = [p["time"] for picks in known.picks.values() for p in picks.values()]
+            new = [pick.time for pick in event.origins[event.preferred].picks]
+        gap = min((abs(a - b) for a in old for b in new), default=limit)
+        if gap > SAME_TIME_S and any(o.time is not None for o in event.origins):
+            # Either one has a better match in time, so the events were numbered anew.
+            other = self.by_place(file, event)
+            if (other and other is not known) or any(map(self._is_offered, old)):
+                return math.inf
+        own = any(o["fileid"] == file.previous for o in known.origins.values())
+        return min(gap, limit) if own and file.previous else gap  # A file may correct a date.
 
-        found = min(self._by_key.get(event.key or "", []), key=apart, default=None)
-        return found if found and apart(found) <= limit else None
-
-    def _is_offered(self, time: float | None, other: float | None) -> bool:
-        """Whether one of the new events, and not the one at ``other``, happened at ``time``."""
-        if time is None or other is None or abs(time - other) <= SAME_TIME_S:
-            return False
+    def _is_offered(self, time: float) -> bool:
+        """Whether one of the new events happened at that time."""
         return bisect(self._times, time + SAME_TIME_S) > bisect(self._times, time - SAME_TIME_S)
 
     def by_place(self, file: DataFile, event: Event) -> Known | None:

@@ -25,14 +25,17 @@ _SEQUENCE = "pg_get_serial_sequence('srckappa', 'fitid')"
 
 
 def store_fits(connection: Connection, database: Database, file: DataFile) -> int:
-    """Store and count them. The file's origins and arrivals must be stored by now."""
-    case, names = _add_cases(connection, database, file), Names(connection)
+    """Store and count them, if it has any. The file's origins and arrivals must be stored by now."""
+    params = _add_exported_case(connection, database)
+    if "srckappa" not in database.tables:
+        return 0
+    case, names = _add_imported_case(connection, database, file, params), Names(connection)
     description = connection.execute("SELECT * FROM srckappa LIMIT 0").description or []
     columns = {column.name for column in description} - {"recid"}
     fits, stored, used = read_fits(database), 0, set[int]()
     handed_out = scalar(connection, f"SELECT coalesce(pg_sequence_last_value({_SEQUENCE}), 0)")
     while block := list(islice(fits, _BLOCK)):
-        rows = []
+        rows: list[Values] = []
         for fit in block:
             if fit["orid"] not in file.orids:
                 database.note("fits of an unknown origin were passed over", f"orid {fit['orid']}")
@@ -69,24 +72,30 @@ def _give_ids(connection: Connection, rows: list[Values], handed_out: int, used:
         used.add(fitid)
 
 
-def _add_cases(connection: Connection, database: Database, file: DataFile) -> cases.Case:
-    """The case for the fits, which replaces that of the file's previous version.
-
-    A case that kappadb fitted and exported is added as well, so that `work` repeats it.
-    """
-    lock(connection, Lock.CASES)
-    exported, name, params, preset = database.extras.case, database.name, Params(), None
-    if exported:
+def _add_exported_case(connection: Connection, database: Database) -> Params:
+    """Add the case that kappadb fitted and exported, so that `work` repeats it."""
+    exported = database.extras.case
+    try:
+        params = Params.model_validate(exported.params if exported else {})
+    except (pydantic.ValidationError, UsageError):
+        raise FormatError(f"{database.name}.kappadb holds unknown parameters") from None
+    if exported and exported.kind == "fitted":
         try:
-            params, preset = Params.model_validate(exported.params), exported.preset
-        except (pydantic.ValidationError, UsageError):
-            raise FormatError(f"{name}.kappadb holds parameters unknown to this release") from None
+            cases.add(connection, exported.name, params, exported.preset)
+        except UsageError:
+            database.note("a case here has the exported one's name, and differs", exported.name)
+    return params
+
+
+def _add_imported_case(
+    connection: Connection, database: Database, file: DataFile, params: Params
+) -> cases.Case:
+    """The case for the fits, which replaces that of the file's previous version."""
+    lock(connection, Lock.CASES)
+    exported, name, preset = database.extras.case, database.name, None
+    if exported:
         name = f"{name}.{exported.name}" if exported.kind == "fitted" else exported.name
-        if exported.kind == "fitted":
-            try:
-                cases.add(connection, exported.name, params, preset)
-            except UsageError:
-                database.note("a case here has the exported one's name, and differs", exported.name)
+        preset = exported.preset
     path = database.tables["srckappa"]
     query = "SELECT casename FROM cases JOIN imported_table USING (caseid) WHERE path = %s"
     if earlier := scalar(connection, query, path):

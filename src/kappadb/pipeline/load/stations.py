@@ -46,7 +46,7 @@ def store_sites(connection: Connection, names: Names, sites: list[tuple[DataFile
     if lacking := [row for row in rows if row["elev"] is None]:
         query = "SELECT sta, lat, lon, elev FROM site WHERE sta = ANY(%s) ORDER BY lddate"
         stored = connection.execute(query, ([row["sta"] for row in lacking],)).fetchall()
-        places = defaultdict(list)
+        places: defaultdict[str, list[list[float]]] = defaultdict(list)
         for sta, *place in stored + [(r["sta"], r["lat"], r["lon"], r["elev"]) for r in rows]:
             places[sta] += [place] * (None not in place)
         for row in lacking:
