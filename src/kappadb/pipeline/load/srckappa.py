@@ -25,7 +25,7 @@ _SEQUENCE = "pg_get_serial_sequence('srckappa', 'fitid')"
 
 
 def store_fits(connection: Connection, database: Database, file: DataFile) -> int:
-    """Store and count them, if it has any. The file's origins and arrivals must be stored by now."""
+    """Store and count them, if any. The file's origins and arrivals must be stored by now."""
     params = _add_exported_case(connection, database)
     if "srckappa" not in database.tables:
         return 0
