@@ -156,7 +156,9 @@ class Clock:
             raise row.error(f"{header} has no date, and no column gives one")
         try:
             time = times.epoch(day, seconds, moment.zone or self._zone_in(row))
-        except (ValueError, OverflowError) as cause:
+        except OverflowError:
+            raise row.error(f"{header} lies outside the calendar") from None
+        except ValueError as cause:
             raise row.error(f"{header} is {cause}") from None
         if near is not None and moment.day is None:
             time += DAY_S * round((near - time) / DAY_S)

@@ -100,6 +100,7 @@ class FitsTable:
 
     def _names(self, rows: list[Row]) -> Columns:
         channels = [row.optional_text(self._texts["channel"]) or "-" for row in rows]
+        channels = [chan.upper() if len(chan) <= 3 else chan for chan in channels]
         vertical = {chan for chan in set(channels) if _VERTICAL.fullmatch(chan)}
         flags = (tuple((row.optional_text(self._texts["flags"]) or "").split()) for row in rows)
         horizontal = [

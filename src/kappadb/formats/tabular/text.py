@@ -88,7 +88,9 @@ def _code_page(block: bytes) -> str:
     if not _NOT_WESTERN.search(sample):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    if best:
+        return best.encoding
+    return "cp1252" if "\ufffd" in sample.decode("cp932", "replace") else "cp932"
 
 
 def text_lines(path: Path, encoding: str) -> Iterator[str]:

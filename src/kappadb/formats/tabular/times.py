@@ -96,7 +96,7 @@ def _day(text: str, order: Order) -> date:
 def readings(text: str) -> dict[str, date]:
     """The date that a text means under each order in which it is one."""
     fields = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日]", " ", text))
-    if len(fields) == 1 and fields[0].isdigit() and len(fields[0]) in (7, 8):
+    if len(fields) == 1 and fields[0].isdecimal() and len(fields[0]) in (7, 8):
         digits = fields[0]
         fields = (
             [digits[:4], digits[4:]] if len(digits) == 7 else [digits[:4], digits[4:6], digits[6:]]
@@ -107,7 +107,7 @@ def readings(text: str) -> dict[str, date]:
     if len(fields) != 3:
         return {}
     days = {o: day for o in DATE_ORDERS if (day := _in_order(dict(zip(o, fields, strict=True))))}
-    named = not all(map(str.isdigit, fields))
+    named = not all(map(str.isdecimal, fields))
     if len(fields[0]) == 4 or named:
         # With the year first or the month in words, the order is plain: 14-Jun-19 is of 2019.
         return dict.fromkeys(DATE_ORDERS, next(iter(days.values()))) if days else {}
@@ -116,7 +116,9 @@ def readings(text: str) -> dict[str, date]:
 
 def _in_order(fields: dict[str, str]) -> date | None:
     year, month, day = fields["y"], month_of(fields["m"]), fields["d"]
-    if not (month and year.isdigit() and len(year) in (2, 4) and day.isdigit() and len(day) < 3):
+    if not (
+        month and year.isdecimal() and len(year) in (2, 4) and day.isdecimal() and len(day) < 3
+    ):
         return None
     try:
         return date(full_year(int(year)), month, int(day))
@@ -126,7 +128,7 @@ def _in_order(fields: dict[str, str]) -> date | None:
 
 def month_of(text: str) -> int | None:
     """A month's number, from that or from its English name."""
-    if text.isdigit():
+    if text.isdecimal():
         return int(text) if len(text) < 3 else None
     names = enumerate(_MONTHS.split(), 1)
     return next((n for n, name in names if len(text) > 2 and name.startswith(text.lower())), None)

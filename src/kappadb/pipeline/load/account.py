@@ -87,8 +87,11 @@ class Account:
         lines += _few("Passed over", _by_reason(reasons.items()))
         lines += _few("Cannot read", _by_reason(self.failed.items()))
         lines += _few("Note:", _by_reason(map(_about, self.notes)))
-        if held := [counted(count, name) for name, count in self.held.items() if count]:
-            lines.append(f"{self.holder} holds {', '.join(held)}")
+        held = {name: counted(count, name) for name, count in self.held.items() if count}
+        if held.pop("unused picks", None):
+            held["picks"] += f" ({self.held['unused picks']:,} unused)"
+        if held:
+            lines.append(f"{self.holder} holds {', '.join(held.values())}")
         return "\n".join(lines + [f"Missing: {what}" for what in self.missing])
 
 
@@ -130,11 +133,12 @@ def what_is_held(connection: Connection) -> dict[str, int]:
     """How much the database holds of what fits are made from."""
     counts = {
         "events": "SELECT count(*) FROM event",
-        "picks": "SELECT count(DISTINCT arid) FROM assoc",
+        "picks": "SELECT count(*) FROM arrival",
         "unused picks": "SELECT count(*) FROM arrival a "
         "WHERE NOT EXISTS (SELECT FROM assoc WHERE arid = a.arid)",
         "stations": "SELECT count(DISTINCT sta) FROM site",
-        "channel responses": "SELECT count(inid) FROM sensor",
+        "channel responses": "SELECT count(*) FROM sensor JOIN instrument USING (inid) "
+        "WHERE response IS NOT NULL",
         "waveforms": "SELECT count(*) FROM wfdisc",
         "S records": "SELECT count(wfids) FROM record WHERE family = 'recorded' AND phase = 'S'",
     }
