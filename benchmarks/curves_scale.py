@@ -39,14 +39,18 @@ def write_table(path: Path, rows: int, stations: int) -> None:
     pd.DataFrame(table).to_csv(path, index=False)
 
 
-def run(*arguments: object) -> tuple[float, float]:
-    """Seconds and peak GB of one Python process."""
+def run(*arguments: object) -> tuple[float, float, float]:
+    """Seconds, CPU seconds and peak GB of one Python process."""
     start = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"failed: {arguments}")
-    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9
+    return (
+        time.perf_counter() - start,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss * 1024 / 1e9,
+    )
 
 
 def main() -> None:
@@ -66,8 +70,10 @@ def main() -> None:
         try:
             peaks = []
             for command in COMMANDS:
-                seconds, peak = run(*kappadb, *command.split(), "--subset", "all")
-                print(f"{command:26} {options.rows:,} rows  {seconds:6.1f} s  {peak:.2f} GB")
+                seconds, cpu, peak = run(*kappadb, *command.split(), "--subset", "all")
+                print(
+                    f"{command:26} {options.rows:,} rows  {seconds:6.1f} s ({cpu:.1f} s CPU)  {peak:.2f} GB"
+                )
                 peaks.append(peak)
         finally:
             run(*kappadb, "db", "stop")

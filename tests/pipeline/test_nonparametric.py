@@ -163,9 +163,16 @@ def test_bad_input_is_named(sonora, options, message):
         sonora.nonparametric(**{"subset": "all"} | options)
 
 
-def test_a_station_in_two_groups_is_refused(sonora, tmp_path):
-    (path := tmp_path / "groups.csv").write_text("sta,group\nA,I\nB,I\nA,II\n")
-    with pytest.raises(kappadb.KappadbError, match="line 4: station 'A' is in both 'I' and 'II'"):
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("A,Soil", "station 'A' is in both 'Rock' and 'Soil'"),
+        ("C,rock", "the group 'Rock' is also"),
+    ],
+)
+def test_a_contradictory_table_of_groups_is_refused(sonora, tmp_path, line, message):
+    (path := tmp_path / "groups.csv").write_text(f"sta,group\nA,Rock\nB,Rock\n{line}\n")
+    with pytest.raises(kappadb.KappadbError, match=f"line 4: {message}"):
         sonora.nonparametric(subset="all", groups=path)
 
 

@@ -73,7 +73,7 @@ def nonparametric(
         fits = measures.read_fits(connection, inputs, request.measure)
     fits, note = _usable(measures.require(fits, inputs, request.measure), inputs, request, settings)
     parts = list(fits.groupby("grp")) if request.grouping == "curve" else [(None, fits)]
-    solved = []
+    solved: list[dict[str, pd.DataFrame]] = []
     for group, own in parts:
         progress("Solving curves", len(solved), len(parts))
         what = measures.describe(inputs) if group is None else f"the group {group!r}"

@@ -145,10 +145,10 @@ def fit_curve(records: Records, settings: Settings) -> Curve:
     once, events = np.ones(len(records.site)), int(records.event.max()) + 1
     terms, _, system = solved(once)
     rng = np.random.default_rng(0)
-    draws = [
-        solved(np.bincount(rng.integers(events, size=events), minlength=events)[records.event])[:2]
-        for _ in range(settings.draws)
-    ]
+    counts = (
+        np.bincount(rng.integers(events, size=events), None, events) for _ in range(settings.draws)
+    )
+    draws = [solved(count.astype(float)[records.event])[:2] for count in counts]
     values, doubts = (np.array(part) for part in zip(*draws, strict=True))
     doubt = np.nanquantile(doubts, DOUBT_QUANTILE, axis=0)
     variance = np.nanvar(values, axis=0, ddof=1) * events / (events - 1)

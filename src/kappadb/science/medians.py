@@ -50,6 +50,9 @@ class Resampler:
     def median(self, values: Array, event: Array) -> Estimate:
         """The median of the records.
 
+        Resampled medians of a few events scatter too little, so the error is no less than that
+        of the mean of the events' means, with the outer tenths pulled in.
+
         >>> found = Resampler(2).median(np.array([1.0, 2.0, 9.0]), np.array([0, 0, 1]))
         >>> found.value, found.error
         (2.0, nan)
@@ -60,8 +63,12 @@ class Resampler:
         for first in range(0, DRAWS, block):
             below = np.cumsum(self._weights[rows, first : first + block], axis=0, dtype=float)
             draws[first : first + block] = values[(below < below[-1] / 2).sum(axis=0)]
-        events = len(np.unique(event))
-        variance = draws.var() * events / (events - 1) if events >= LEAST_EVENTS else np.nan
+        own = np.unique(event[order], return_inverse=True)[1]
+        means = np.sort(np.bincount(own, values) / np.bincount(own))
+        events, variance = len(means), np.nan
+        if events >= LEAST_EVENTS:
+            trimmed = means.clip(means[events // 10], means[-1 - events // 10])
+            variance = max(draws.var(), trimmed.var() / events) * events / (events - 1)
         return Estimate(float(np.median(values)), float(np.sqrt(variance)), events - 1, draws)
 
 
@@ -71,7 +78,8 @@ def difference(first: Estimate, second: Estimate) -> Estimate:
     value, freedom = first.value - second.value, np.array([first.freedom, second.freedom])
     if not parts.sum() > 0:
         return Estimate(value, float(parts.sum()), float(freedom.min()), draws)
-    variance = draws.var() * parts.sum() / (first.draws.var() + second.draws.var())
+    apart = first.draws.var() + second.draws.var()
+    variance = parts.sum() * (draws.var() / apart if apart > 1e-9 * parts.sum() else 1)
     welch = parts.sum() ** 2 / (parts**2 / freedom).sum()
     return Estimate(value, float(np.sqrt(variance)), float(welch), draws)
 

@@ -42,8 +42,7 @@ class Grid:
             other, share = _linear(self.magnitude, magnitude)
             node = node[:, :, None] * len(self.magnitude) + other[:, None, :]
             weight = weight[:, :, None] * share[:, None, :]
-        starts = np.arange(0, node.size + 1, node[0].size, dtype=np.int32)
-        return sparse.csr_array((weight.ravel(), node.ravel(), starts), (len(node), self.size))
+        return _rows(node, weight, self.size)
 
     def roughness(self, order: int) -> Array:
         """D'D, where D takes the differences of this order along each axis."""
@@ -60,22 +59,32 @@ def _linear(nodes: Array, points: Array) -> tuple[Array, Array]:
 
 
 class Design:
-    """Rows of the form: interpolated nodes + a site's term."""
+    """Rows of the form: interpolated nodes + a site's term. ``basis`` is from ``Grid.basis``."""
 
     def __init__(self, basis: sparse.csr_array, site: Array, sites: int) -> None:
-        starts = np.arange(len(site) + 1, dtype=np.int32)
-        own = sparse.csr_array((np.ones(len(site)), site.astype(np.int32), starts))
-        own.resize(len(site), sites)
-        self.nodes: int = basis.shape[1] - 1
-        self.matrix = sparse.hstack([basis[:, 1:], own], format="csr")
+        count, size = basis.shape
+        node, share = basis.indices.reshape(count, -1), basis.data.reshape(count, -1)
+        column = np.c_[node, (size + site).astype(node.dtype)]
+        value = np.c_[share, np.ones(count)]
+        self.nodes: int = size - 1
+        self.matrix = _rows(column, value, size + sites)[:, 1:]
         self._site, self._sites = site, sites
-        self._by_node = self.matrix[:, : self.nodes].T.tocsr()
+        # What each row adds to G'G, so that new weights cost one product with a vector.
+        entry = node[:, :, None] * (size + sites) + column[:, None, :]
+        products = share[:, :, None] * value[:, None, :]
+        self._products = _rows(entry, products, size * (size + sites))
 
     def normal(self, weight: Array) -> tuple[Array, Array]:
         """G'WG: the rows of the nodes, and the diagonal that is the sites' own block."""
-        scaled = self._by_node.copy()
-        scaled.data *= weight[scaled.indices]
-        return (scaled @ self.matrix).toarray(), np.bincount(self._site, weight, self._sites)
+        rows = (self._products.T @ weight).reshape(self.nodes + 1, -1)
+        return rows[1:, 1:], np.bincount(self._site, weight, self._sites)
+
+
+def _rows(column: Array, value: Array, width: int) -> sparse.csr_array:
+    """A matrix with as many entries in each row."""
+    kind = np.int32 if column.size < 2**31 else np.int64
+    starts = np.arange(0, column.size + 1, column[0].size, dtype=kind)
+    return sparse.csr_array((value.ravel(), column.ravel(), starts), (len(column), width))
 
 
 class System:
