@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
 from pandas import DataFrame
 
 from kappadb.report.figures import style
@@ -24,8 +24,12 @@ def _curve(axes: Axes, nodes: DataFrame, sites: DataFrame, records: DataFrame) -
     style.dots(axes, records["edist"].to_numpy() / 1000, rest, style.PALE, label="Fits less κ₀")
     distance, sure = nodes["edist"] / 1000, ~nodes["undetermined"]
     if not sure.all():
-        solved = 1000 * nodes["solved"].where(nodes["n"] > 0)
-        axes.plot(distance, solved, color=style.RED, ls=":", lw=1.2, label="Undetermined")
+        solved, low, high = (
+            1000 * nodes[n].where(nodes["n"] > 0) for n in ("solved", "kappal", "kappau")
+        )
+        how = style.hollow(style.RED) | {"ms": 3.5, "label": "Undetermined"}
+        axes.plot(distance, solved, "o:", color=style.RED, markevery=list(~sure), **how)
+        axes.vlines(distance, low.mask(sure), high, style.RED, lw=0.6)
     if sure.any():
         value, low, high = (1000 * nodes[n].where(sure) for n in ("kappa", "kappal", "kappau"))
         axes.vlines(distance, low, high, style.BLUE, lw=1)
@@ -43,15 +47,17 @@ def _at_sites(axes: Axes, nodes: DataFrame, sites: DataFrame) -> None:
         kappa = 1000 * (path + site.solved)
         how: dict[str, Any] = {"color": color, "lw": 0.8 if color == style.PALE else 1.4}
         axes.plot(distance, kappa, ls=":", **how)
-        label = f"{'Lowest' if place else 'Highest'}: {printable(site.sta, 16)}"
+        label = f"{'Lowest' if place else 'Highest'}: {printable(site.sta, 10)}"
         sure = kappa.mask(nodes["undetermined"] | site.undetermined)
         handles += axes.plot(distance, sure, label=label, **how) * (color != style.PALE)
     axes.set(xlabel=_DISTANCE, ylabel="κ₀ + K of each station (ms)")
+    if nodes["undetermined"].any() or sites["undetermined"].any():
+        handles.append(Line2D([], [], color=style.GREY, ls=":", label="Undetermined"))
     axes.legend(handles=handles, **_ABOVE)
 
 
 def _surface(lines: Axes, axes: Axes, nodes: DataFrame) -> None:
-    """K at a few magnitudes, and as a surface. Undetermined nodes are dotted, and left blank."""
+    """K at a few magnitudes, and as a surface. Nodes with no record are left blank."""
     nodes = nodes.assign(
         sure=nodes["kappa"].mask(nodes["undetermined"]),
         solved=nodes["solved"].where(nodes["n"] > 0),
@@ -71,16 +77,18 @@ def _surface(lines: Axes, axes: Axes, nodes: DataFrame) -> None:
         )
     lines.set(xlabel=_DISTANCE, ylabel=_PATH)
     lines.legend(**_ABOVE)
-    if sure.isna().all(axis=None):
-        style.nothing(
-            axes, "No node is determined, so the dotted curves have no level of their own"
-        )
-        return
-    mesh = axes.pcolormesh(distance, sure.index.to_numpy(float), sure.to_numpy(), shading="nearest")
+    mesh = axes.pcolormesh(distance, solved.index.to_numpy(float), solved, shading="nearest")
     style.colour_bar(axes, mesh, _PATH)
+    doubtful = nodes[nodes["undetermined"] & (nodes["n"] > 0)]
+    how = {
+        "mfc": "white",
+        "mec": style.INK,
+        "mew": 0.5,
+        "label": "Undetermined; dotted on the left",
+    }
+    style.dots(axes, doubtful["edist"] / 1000, doubtful["mag"], alpha=1, **how)
     axes.set(xlabel=_DISTANCE, ylabel="Magnitude")
-    blank = Patch(fc="white", ec=style.GREY, label="Undetermined; dotted on the left")
-    axes.legend(handles=[blank], **_ABOVE)
+    axes.legend(**_ABOVE)
 
 
 def distance_curves(nodes: DataFrame, sites: DataFrame, records: DataFrame, heading: str) -> Figure:

@@ -14,7 +14,7 @@ from kappadb.report.names import printable, spelt, utc
 
 
 def _ms(value: float) -> str:
-    return f"{1000 * value:.1f}".replace("-", "\u2212")
+    return style.minus(f"{1000 * value:.1f}")
 
 
 def _plain(value: float) -> str:

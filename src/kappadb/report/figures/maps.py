@@ -45,7 +45,10 @@ class Map:
         axes.set_xlim((west + east - wide) / 2, (west + east + wide) / 2)
         axes.set_ylim((south + north) / 2 - 0.53 * tall, (south + north) / 2 + 0.47 * tall)
         axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")
-        axes.xaxis.set_major_formatter(lambda x, _: f"{round((x + 180) % 360 - 180, 6):g}")
+        axes.xaxis.set_major_formatter(
+            lambda x, _: style.minus(f"{round((x + 180) % 360 - 180, 6):g}")
+        )
+        axes.locator_params("x", nbins=max(int(1.7 * axes.bbox.width / style.DPI), 3))
         axes.spines[:].set_visible(True)
         self._scale_bar(wide * shrink * KM_A_DEGREE)
 

@@ -69,9 +69,7 @@ def _short_numbers(axes: Axes, unit: str) -> None:
     step = 10.0 ** np.ceil(np.log10(high - low))
     offset = round((low + high) / 2 / step) * step if abs(low + high) > 100 * (high - low) else 0
     scale = 1000.0 ** np.floor(np.log10(max(abs(low - offset), abs(high - offset))) / 3)
-    axes.yaxis.set_major_formatter(
-        lambda y, _: f"{(y - offset) / scale:.4g}".replace("-", "\u2212")
-    )
+    axes.yaxis.set_major_formatter(lambda y, _: style.minus(f"{(y - offset) / scale:.4g}"))
     factor = "" if scale == 1 else style.power(scale, 1) + " "
     axes.set_ylabel(f"Amplitude ({factor}{unit})")
     if offset:

@@ -87,7 +87,9 @@ def save(figure: Figure, path: Path) -> None:
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(path, "PNG", dpi=(figure.dpi,) * 2)
+    if not any(axes.child_axes for axes in figure.axes):  # A colour bar needs every shade.
+        image = image.quantize(256, Image.Quantize.MAXCOVERAGE)
+    image.save(path, "PNG", dpi=(figure.dpi,) * 2)
 
 
 def sheet(height_in: float, title: str, subtitle: str, width_in: float = WIDTH_IN) -> Figure:
@@ -183,6 +185,11 @@ class _Decades(ticker.Locator):
             return 1.0, 10.0
         spare = max(3 * v0 / v1, 1) ** 0.5
         return v0 / spare, v1 * spare
+
+
+def minus(number: str) -> str:
+    """A number with a true minus sign, as Matplotlib's own tick labels have."""
+    return number.replace("-", "\u2212")
 
 
 def power(value: float, digits: int = 3) -> str:

@@ -1,0 +1,170 @@
+"""The report's pages and files."""
+
+import pandas as pd
+import pytest
+from helpers import fit_pending
+from lxml import html
+
+import kappadb
+from kappadb.pipeline.report import summary, writing
+from kappadb.report import drawing, names, tables
+
+pytestmark = pytest.mark.usefixtures("undrawn")
+HOSTILE = ["<script>alert(1)</script>", "=cmd()|x", "../../up", "$\\frac{$", "con", "CON", "a&b\"'"]
+
+
+def page(path):
+    return html.parse(path).getroot()
+
+
+def words(path):
+    return " ".join(page(path).text_content().split())
+
+
+def rows(path, number=0):
+    table = page(path).findall(".//table")[number]
+    headings = [button.text for button in table.iter("button")]
+    cells = [[cell.text_content() for cell in row] for row in table.find("tbody")]
+    return pd.DataFrame(cells, columns=headings)
+
+
+def files(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def check_links(folder):
+    """Every link leads to a file of the report, and every page and figure is linked."""
+    reached = set()
+    for path in folder.rglob("*.html"):
+        for link in page(path).xpath("//@href | //@src"):
+            if link != "data:,":
+                name, _, anchor = link.partition("#")
+                target = (path.parent / name).resolve() if name else path
+                reached.add(target.relative_to(folder).as_posix())
+                assert not anchor or page(target).xpath("//*[@id=$a]", a=anchor)
+    assert reached == files(folder) - {".kappadb-report"}
+
+
+def test_the_report_gives_the_answer_its_losses_and_its_origin(fitted, tmp_path, cli):
+    fitted.k_summary()
+    outcome = cli(fitted, "report", "--out", tmp_path, "--sheets", 6)
+    index = tmp_path / "index.html"
+    assert (outcome.status, outcome.out) == (0, f"{index}\n")
+    check_links(tmp_path)
+    for name in ("getgood", "bysta", "byevent"):
+        assert (tmp_path / f"{name}.csv").read_text() == cli(fitted, name, "--format", "csv").out
+    stations = fitted.bysta()
+    assert list(rows(index)["k_cor"]) == [f"{1000 * k:.1f}" for k in stations["k_cor"]]
+    assert list(map(int, rows(index, 1)["Removes"])) == list(fitted.subset_steps()["removed"][1:])
+    vertical = int(rows(index, 1)["Example"][0])
+    assert not fitted.getgood(subset=f"fitid == {vertical}")["horizontal"].item()
+    assert "it fails horizontal" in words(tmp_path / f"fits/fit-{vertical}.html")
+
+    sample = pd.read_csv(tmp_path / "sheets.csv")
+    assert (len(sample), sample["orid"].nunique(), sample["sta"].nunique()) == (6, 6, 4)
+    assert f"A sample of 6 of the {stations['n_all'].sum()} fits" in words(tmp_path / "sheets.html")
+    about = words(tmp_path / "parameters.html")
+    assert f"kappadb {kappadb.__version__}" in about and "sqerr < 0.151" in about
+    assert len(rows(tmp_path / "parameters.html")) == len(fitted.case_show())
+    assert list(rows(tmp_path / "analyses.html")["Model"]) == [str(n) for n in range(1, 11)]
+
+
+def test_an_empty_subset_and_a_lone_fit_say_so(fitted, tmp_path):
+    index = fitted.report(tmp_path, subset="mag > 9 && fitid % 2 == 0", sheets=0)
+    assert "is empty" in words(index) and "is empty" in words(tmp_path / "events.html")
+    assert list(rows(index)["Removes"]) == ["72", "0"]
+    assert pd.read_csv(tmp_path / "getgood.csv").empty
+    check_links(tmp_path)
+
+    fitted.report(tmp_path, subset=f"fitid == {fitted.getgood()['fitid'].iat[0]}")
+    assert "holds a single fit" in words(index)
+    assert "k_cor" not in rows(index)
+    check_links(tmp_path)
+
+
+def test_pending_records_and_stale_analyses_are_marked(fitted, tmp_path):
+    fitted.k_summary()
+    fitted.compare("stations", subset="horizontal")
+    fitted.report(tmp_path, sheets=0)
+    assert "Stale" not in words(tmp_path / "analyses.html")
+    assert "horizontal, where the rest of the report has best" in words(tmp_path / "analyses.html")
+    fitted.sql("DELETE FROM srckappa WHERE sta = 'S01'", write=True)
+    assert "incomplete: 18 records still to be fitted" in words(fitted.report(tmp_path, sheets=0))
+    assert words(tmp_path / "analyses.html").count("Stale.") == 2
+
+
+def test_a_case_without_kappa_opens_on_its_own_parameter(fitted, tmp_path):
+    fit_pending(fitted, "high cut", "fmax", f0inc=1.0)
+    index = fitted.report(tmp_path, "high cut", "horizontal", sheets=2)
+    medians = fitted.getgood("high cut", "horizontal").groupby("sta")["fmax"].median()
+    assert list(rows(index)["fmax"]) == [f"{value:.1f}" for value in medians]
+    assert len(rows(tmp_path / "sheets.html")) == 2
+    check_links(tmp_path)
+
+
+def test_names_stay_text(db, tmp_path):
+    table = pd.DataFrame({"station": HOSTILE * 3, "kappa_s": 0.03})
+    table.assign(event=table.index // len(HOSTILE) + 1).to_csv(tmp_path / "in.csv", index=False)
+    case, out = "<img src=x>'; --", tmp_path / "out"
+    db.load(fits=tmp_path / "in.csv", case=case)
+    index = db.report(out, case, "sta != '</b>%s{x}'")
+    loaded = list(db.bysta(case, "all")["sta"])
+    assert list(rows(index)["Station"]) == loaded and HOSTILE[0] in loaded
+    assert page(index).xpath("//span[@class='scope']/b/text()") == [case, "sta != '</b>%s{x}'"]
+    check_links(out)
+    assert files(tmp_path) == {"in.csv"} | {f"out/{name}" for name in files(out)}
+    assert all(len(page(path).findall(".//script")) == 1 for path in out.rglob("*.html"))
+    assert "'=cmd()|x" in list(pd.read_csv(out / "stations.csv")["sta"])
+    assert "imported from a table" in words(out / "sheets.html")
+
+
+def test_file_names_differ_even_where_letter_case_does_not():
+    odd = [*HOSTILE, "a b", "a_b", "A_B", "", "é" * 300, "é" * 301, "\n"]
+    slugs = [names.slug(name) for name in odd]
+    assert len({slug.lower() for slug in slugs}) == len(odd)
+    assert all(slug.isascii() and len(slug) < 40 and "/" not in slug for slug in slugs)
+
+
+def test_writing_again_replaces_the_report_and_nothing_else(fitted, tmp_path, monkeypatch):
+    out, outside = tmp_path / "out", tmp_path / "outside.txt"
+    fitted.report(out, sheets=3)
+    for path in (out / "notes.txt", out / "fits/mine.png", outside):
+        path.write_text("mine")
+    with (out / ".kappadb-report").open("a") as manifest:
+        manifest.write(f"../outside.txt\n{outside}\n")
+    fitted.report(out, subset="sta == 'S02'", sheets=0)
+    fitted.report(tmp_path / "fresh", subset="sta == 'S02'", sheets=0)
+    assert files(out) == files(tmp_path / "fresh") | {"notes.txt", "fits/mine.png"}
+    assert outside.read_text() == "mine"
+
+    before = {name: (out / name).read_bytes() for name in files(out)}
+    monkeypatch.setattr(drawing, "draw", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        fitted.report(out, sheets=0)
+    assert {name: (out / name).read_bytes() for name in files(out)} == before
+
+
+@pytest.mark.parametrize("name", ["index.html", "events.csv", "stations"])
+def test_a_file_of_the_user_is_never_replaced(fitted, tmp_path, cli, name):
+    (tmp_path / name).write_text("mine")
+    outcome = cli(fitted, "report", "--out", tmp_path, "--sheets", 0)
+    assert outcome.status == 1 and f"{name} is not part of an earlier report" in outcome.err
+    assert files(tmp_path) == {name} and (tmp_path / name).read_text() == "mine"
+
+
+def test_a_large_case_is_cut_and_says_so(fitted, tmp_path, monkeypatch):
+    limits = {"MOST_STATION_PAGES": 2, "MOST_EVENT_PAGES": 3, "STATION_FITS": 8}
+    for name, limit in limits.items():
+        monkeypatch.setattr(writing, name, limit)
+    monkeypatch.setattr(summary, "MOST_CSV_FITS", 50)
+    monkeypatch.setattr(summary, "SAMPLE_CSV_FITS", 20)
+    monkeypatch.setattr(tables, "MOST_ROWS", 5)
+    index = fitted.report(tmp_path, subset="all", sheets=3)
+    check_links(tmp_path)
+    assert len(list(tmp_path.glob("events/*.html"))) == 3
+    assert "The 2 stations with most fits have a page" in words(index)
+    assert "The first 5 of 6 rows" in words(tmp_path / "events.html")
+    assert len(pd.read_csv(tmp_path / "events.csv")) == 6
+    assert "4 of the station's 18 fits" in words(tmp_path / "stations/station-S01.html")
+    assert not (tmp_path / "getgood.csv").exists()
+    assert 10 < len(pd.read_csv(tmp_path / "getgood_sample.csv")) < 40
