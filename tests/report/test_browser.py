@@ -4,7 +4,7 @@ import pytest
 from report.browser import Browser, find_chromium
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="Chromium is not on PATH")
-SUBSET = "best && sta =~ /BAD|CAE|CLUD|GEPF/ && orid <= 4"
+SUBSET = "best && sta =~ /ACOM|BAD|CLUD|LSR/ && orid <= 4"
 PICTURES = "Array.from(document.images, image => image.naturalWidth)"
 
 

@@ -16,9 +16,10 @@ def test_the_answer_and_the_sheets_show_the_tables_in_ms(fitted, drawn, tmp_path
     assert list(drawn) == ["station-S01", "event-2", "stations", "events", "models"]
     stations, axes = fitted.bysta().sort_values("k_cor"), drawn["stations"].axes[0]
     assert [label.get_text() for label in axes.get_yticklabels()] == list(stations["sta"])
-    np.testing.assert_allclose(axes.lines[0].get_xdata(), 1000 * stations["k_cor"])
+    order = axes.lines[0].get_ydata().argsort()
+    np.testing.assert_allclose(axes.lines[0].get_xdata()[order], 1000 * stations["k_cor"])
     widths = [np.ptp(bar[:, 0]) for bar in axes.collections[0].get_segments()]
-    np.testing.assert_allclose(widths, 2000 * stations["kcor_se"])
+    np.testing.assert_allclose(np.array(widths)[order], 2000 * stations["kcor_se"])
 
     used = fitted.getgood(subset="best && sta == 'S01' && edist <= 40000 && bst < 30")
     assert len(used) == stations.set_index("sta").loc["S01", "n_used"]

@@ -54,11 +54,11 @@ def test_the_sheet_draws_the_stored_fit(fitted, drawn, tmp_path):
 
 
 def test_windows_picks_and_the_raw_spectrum_are_in_place(fitted):
-    for chan, raw_over_corrected in (("HHE", 1), ("HNE", 1), ("EPE", 0.197)):
+    for chan, raw_over_corrected in (("HHE", 1), ("HNE", 1), ("EPE", 0.406)):
         sheet = sheet_of(fitted, first(fitted, f"chan == '{chan}'"))
-        # A 4.5 Hz geophone passes 1 / sqrt(1 + (4.5 / f)^4) of its gain: 0.19 at 2 Hz, 0.98 at 10.
-        raw, signal = (np.interp(2, *vars(sheet.spectra[n]).values()) for n in ("raw", "signal"))
-        assert raw / signal == pytest.approx(raw_over_corrected, rel=0.2)
+        # A 4.5 Hz geophone passes 1 / sqrt(1 + (4.5 / f)^4) of its gain: 0.406 at 3 Hz.
+        raw, signal = (np.interp(3, *vars(sheet.spectra[n]).values()) for n in ("raw", "signal"))
+        assert raw / signal == pytest.approx(raw_over_corrected, rel=0.15)
         assert sheet.windows["signal"] == pytest.approx((-1, 4), abs=0.01)
         assert sheet.windows["noise"][1] == pytest.approx(sheet.picks["P"] - 0.5, abs=0.01)
         (trace,) = sheet.traces

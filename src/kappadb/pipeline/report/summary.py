@@ -8,6 +8,7 @@ import pandas as pd
 from pandas import DataFrame
 from psycopg import sql
 
+from kappadb.db.cases import Case
 from kappadb.params import Params
 from kappadb.pipeline.report.scope import Scope
 from kappadb.report.content import MOST_STRESS_MPA, NEAR_M, Account, Analysis, Summary
@@ -162,8 +163,12 @@ def write_fits(scope: Scope, folder: Path, count: int) -> str:
     return name
 
 
-def parameters(params: Params) -> DataFrame:
-    """Every parameter with its meaning, and first those that differ from their default."""
+def parameters(case: Case) -> DataFrame:
+    """Every parameter with its meaning, and first those that differ from their default.
+
+    An imported case has none: the defaults that it is stored with did not make its numbers.
+    """
+    values = case.params.model_dump(mode="json") if case.kind == "fitted" else {}
     defaults = Params.model_validate({}).model_dump(mode="json")
     rows = [
         (
@@ -172,7 +177,7 @@ def parameters(params: Params) -> DataFrame:
             "" if value == defaults[name] else spelt(defaults[name]),
             field.description,
         )
-        for name, value in params.model_dump(mode="json").items()
+        for name, value in values.items()
         for field in [Params.model_fields[name]]
     ]
     rows.sort(key=lambda row: not row[2])

@@ -112,7 +112,7 @@ def _write_pages(scope: Scope, scratch: Path, sheets: int, progress: Progress) -
     pages.rejected(site, account)
     pages.sample(site, chosen)
     pages.analyses(site, whole)
-    pages.parameters(site, summary.parameters(scope.case.params), scope.subset.conditions)
+    pages.parameters(site, summary.parameters(scope.case), scope.subset.conditions)
     for row in stations.to_dict("records"):
         own = fits[fits["sta"] == row["sta"]]
         pages.station(site, whole, row, own, scope.case.params.fixed_stress / 1e6)

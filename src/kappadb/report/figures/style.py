@@ -18,6 +18,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from PIL import Image
 
 from kappadb.report.names import printable
@@ -92,11 +94,29 @@ def save(figure: Figure, path: Path) -> None:
     image.save(path, "PNG", dpi=(figure.dpi,) * 2)
 
 
-def sheet(height_in: float, title: str, subtitle: str, width_in: float = WIDTH_IN) -> Figure:
+def fitting(text: str, inches: float, **font: Any) -> str:
+    """A user's text, shortened until it takes no more than that width."""
+    shown, properties = printable(text, 250), FontProperties(**font)
+    while len(shown) > 3 and len(shown) * properties.get_size() > 72 * inches:
+        width = text_to_path.get_text_width_height_descent(shown, properties, False)[0] / 72
+        if width <= inches:
+            break
+        shown = printable(text, max(int(len(shown) * inches / width), 3))
+    return shown
+
+
+def sheet(height_in: float, title: str, subtitle: str) -> Figure:
     """An empty figure, whose heading takes the top 0.65 inches."""
-    figure = Figure((width_in, height_in), dpi=DPI)
-    write(figure, 0.2, 0.13, printable(title, int(8 * width_in)), size=13, weight="bold")
-    write(figure, 0.2, 0.41, printable(subtitle, int(15 * width_in)), color=GREY)
+    figure = Figure((WIDTH_IN, height_in), dpi=DPI)
+    write(
+        figure,
+        0.2,
+        0.13,
+        fitting(title, WIDTH_IN - 0.6, size=13, weight="bold"),
+        size=13,
+        weight="bold",
+    )
+    write(figure, 0.2, 0.41, fitting(subtitle, WIDTH_IN - 0.6), color=GREY)
     return figure
 
 
@@ -247,7 +267,7 @@ def name_rows(axes: Axes, names: Sequence[str], labelled: bool = True) -> None:
         bands = PolyCollection(stripes, transform=axes.get_yaxis_transform(), **how)
         axes.add_collection(bands, autolim=False)
         if labelled:
-            axes.set_yticks(range(len(names)), [printable(name, 12) for name in names])
+            axes.set_yticks(range(len(names)), [fitting(name, 0.92, size=8) for name in names])
             axes.tick_params("y", length=0)
     elif labelled:
         axes.set_ylabel(f"{len(names):,} stations")
