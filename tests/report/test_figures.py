@@ -31,7 +31,7 @@ def test_the_answer_and_the_sheets_show_the_tables_in_ms(fitted, drawn, tmp_path
 def test_the_analyses_of_real_data_are_drawn(ogs, drawn, tmp_path):
     ogs.joint()
     ogs.decompose()
-    ogs.nonparametric(bootstrap=10)
+    ogs.nonparametric(bootstrap=20)
     ogs.compare("components")
     ogs.compare("magnitudes", edges=[1.5, 3, 4])
     ogs.plot(summary=True, out=tmp_path, jobs=1)
