@@ -1,5 +1,7 @@
 """The report's pages and files."""
 
+import re
+
 import pandas as pd
 import pytest
 from helpers import fit_pending
@@ -33,9 +35,10 @@ def files(folder):
 
 
 def check_links(folder):
-    """Every link leads to a file of the report, and every page and figure is linked."""
+    """Every link leads to a file of the report, every file is linked, and no gap is "nan"."""
     reached = set()
     for path in folder.rglob("*.html"):
+        assert not re.search(r"\b(nan|None(?! of)|NA)\b", words(path)), path
         for link in page(path).xpath("//@href | //@src"):
             if link != "data:,":
                 name, _, anchor = link.partition("#")
@@ -47,6 +50,7 @@ def check_links(folder):
 
 def test_the_report_gives_the_answer_its_losses_and_its_origin(fitted, tmp_path, cli):
     fitted.k_summary()
+    fitted.joint()
     outcome = cli(fitted, "report", "--out", tmp_path, "--sheets", 6)
     index = tmp_path / "index.html"
     assert (outcome.status, outcome.out) == (0, f"{index}\n")
@@ -55,6 +59,9 @@ def test_the_report_gives_the_answer_its_losses_and_its_origin(fitted, tmp_path,
         assert (tmp_path / f"{name}.csv").read_text() == cli(fitted, name, "--format", "csv").out
     stations = fitted.bysta()
     assert list(rows(index)["k_cor"]) == [f"{1000 * k:.1f}" for k in stations["k_cor"]]
+    assert list(rows(index)["Joint κ₀"]) == [
+        f"{1000 * k:.1f}" for k in fitted.site_kappa()["kappa0"]
+    ]
     assert list(map(int, rows(index, 1)["Removes"])) == list(fitted.subset_steps()["removed"][1:])
     vertical = int(rows(index, 1)["Example"][0])
     assert not fitted.getgood(subset=f"fitid == {vertical}")["horizontal"].item()
@@ -66,7 +73,7 @@ def test_the_report_gives_the_answer_its_losses_and_its_origin(fitted, tmp_path,
     about = words(tmp_path / "parameters.html")
     assert f"kappadb {kappadb.__version__}" in about and "sqerr < 0.151" in about
     assert len(rows(tmp_path / "parameters.html")) == len(fitted.case_show())
-    assert list(rows(tmp_path / "analyses.html")["Model"]) == [str(n) for n in range(1, 11)]
+    assert list(rows(tmp_path / "analyses.html", 3)["Model"]) == [str(n) for n in range(1, 11)]
 
 
 def test_an_empty_subset_and_a_lone_fit_say_so(fitted, tmp_path):

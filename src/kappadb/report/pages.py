@@ -14,9 +14,8 @@ from kappadb.report.names import printable, spelt, utc
 from kappadb.report.site import Site, stem
 from kappadb.report.tables import Column, ms
 
-_STATION = (
-    "sta k_cor kcor_se kappa0 kappa0l kappa0u kcor_sd mean_k k_median k_wtd n_used n_all note"
-)
+_STATION = "sta k_cor kcor_se kcor_sd mean_k k_median k_wtd n_used n_all note"
+_BESIDE = "sta k_cor kcor_se n_used kappa0 kappa0l kappa0u note"
 _EVENT = "orid time mag depth k sd_k dk mw fc stress n"
 _SOURCE = "sta omegan omegan_se fmax fmax_se alpha alpha_se n n_edge undetermined"
 _FIT = "edist kappa kappal kappau omegan fmax alpha kfix kds1 kacc2 bfc bst mw sqerr flags"
@@ -33,7 +32,10 @@ def command(name: str, case: str, subset: str | None = None) -> str:
 
 
 def _station_table(summary: Summary) -> DataFrame:
-    """Stations as the pages show them: an undetermined k_cor is left out, lest it be quoted."""
+    """Stations as the pages show them: an undetermined k_cor is left out, lest it be quoted.
+
+    Those that have one come first.
+    """
     stations = summary.stations.copy()
     stations.loc[stations["undetermined"], ["k_cor", "kcor_se", "kcor_sd"]] = float("nan")
     if summary.joint and len(stations):
@@ -43,7 +45,7 @@ def _station_table(summary: Summary) -> DataFrame:
         stations = stations.merge(joint[columns], "outer", "sta", suffixes=("", "_joint"))
         notes = zip(stations["note"], stations.pop("note_joint"), strict=True)
         stations["note"] = ["; ".join(n for n in both if isinstance(n, str)) for both in notes]
-    return stations
+    return stations.iloc[stations["k_cor"].isna().argsort(kind="stable")]
 
 
 def _overview(site: Site, summary: Summary, name: str) -> tuple[str, str] | None:
@@ -63,7 +65,9 @@ def front(site: Site, summary: Summary, account: Account) -> None:
         absent=account.absent,
         determined=1000 * stations["k_cor"].dropna(),
         figure=_overview(site, summary, "stations"),
-        stations=site.table("stations.csv", stations, _STATION, kappa0=ms("Joint κ₀")),
+        stations=site.table(
+            "stations.csv", stations, _BESIDE if summary.joint else _STATION, kappa0=ms("Joint κ₀")
+        ),
         source_figure=_overview(site, summary, "sources"),
         sources=site.table("bysta_source.csv", summary.sources, _SOURCE),
         reasons=site.table(
@@ -110,11 +114,15 @@ def station(
     name, network = stem("sta", row["sta"]), summary.stations[["sta", "lat", "lon"]]
     drawn = fits[fits["of_station"]]
     listed = _linked_first(site, fits, "fitid", "orid").head(len(drawn))
+    joint = summary.joint.tables["site_kappa"] if summary.joint else DataFrame({"sta": []})
+    joint = joint[joint["sta"] == row["sta"]]
     sheet = (row, drawn, network, stress_mpa, summary.heading)
     site.page(
         name,
         "station",
         station=row,
+        joint=site.table(f"{name}-joint.csv", joint, "edepth kappa0 kappa0l kappa0u n events note"),
+        joint_is_stale=summary.joint and summary.joint.stale,
         figure=site.figure(name, station_sheet.station_sheet, *sheet),
         fits=site.table(f"{name}.csv", _plain(listed), f"fitid orid chan mag {_FIT}"),
     )

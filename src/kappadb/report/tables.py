@@ -39,6 +39,7 @@ COLUMNS = {
     "lat": Column("Latitude", "°N", ".3f"),
     "lon": Column("Longitude", "°E", ".3f"),
     "depth": Column("Depth", "km", ".1f", 1),
+    "edepth": Column("Sensor depth", "m", ".0f", 1e3),
     "mag": Column("Magnitude", form=".1f"),
     "mw": Column("Mw", form=".2f"),
     "edist": Column("Distance", "km", ".1f"),

@@ -195,7 +195,7 @@ class _Decades(ticker.Locator):
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         for steps in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
             ticks = [t for d in decades for s in steps if low <= (t := s * 10.0**d) <= high]
-            if len(ticks) >= 3:
+            if len(ticks) >= (3 if 1e-3 < low < 1e4 else 2):  # Powers of ten need more room.
                 break
         return ticks[:: math.ceil(len(ticks) / 6) or 1]
 

@@ -14,7 +14,7 @@ Figures = dict[str, tuple[str, Callable[[], Figure]]]
 
 @dataclass
 class Shown:
-    """A table: its file's stem, a sentence about it, and the columns that the page shows."""
+    """A table: its file's stem, its title, and the columns that the page shows."""
 
     name: str
     about: str

@@ -38,12 +38,12 @@ _COLUMNS = {
 }
 _TABLES = {
     "compare_differences": (
-        "Differences.",
+        "Differences",
         "sta class median against median_against difference differencel differenceu p_value "
         "rank_corr n events note",
     ),
-    "compare_medians": ("Medians.", "sta class measure median se n events edist mag note"),
-    "compare_models": ("Misfits.", "sta model sqerr share_best ratio ratiol ratiou p_value n note"),
+    "compare_medians": ("Medians", "sta class measure median se n events edist mag note"),
+    "compare_models": ("Misfits", "sta model sqerr share_best ratio ratiol ratiou p_value n note"),
 }
 
 

@@ -31,12 +31,12 @@ def section(analysis: Analysis, heading: str) -> Section:
     tables = (
         (
             "kappa_curve_fit",
-            "How each curve fits.",
+            "How each curve fits",
             fit,
             "grp n events stations rms mag_slope mag_slope_se p_value",
         ),
-        ("kappa_curve_sta", "Site terms.", sites, f"sta grp kappa0 se kappa0l kappa0u {doubts}"),
-        ("kappa_curve", "The nodes.", nodes, f"grp edist mag kappa se kappal kappau {doubts}"),
+        ("kappa_curve_sta", "Site terms", sites, f"sta grp kappa0 se kappa0l kappa0u {doubts}"),
+        ("kappa_curve", "The nodes", nodes, f"grp edist mag kappa se kappal kappau {doubts}"),
     )
     return Section(
         "Kappa against distance",

@@ -47,19 +47,19 @@ def section(analysis: Analysis, heading: str) -> Section:
         figures["stacks"] = ("Source stacks, also shifted, and stress against magnitude", draw)
     shown = {
         "decomposition_summary": (
-            "Q, the median stress drop, and how it grows with moment.",
+            "Q, the median stress drop, and how it grows with moment",
             f"grp phase n events stations q q_low q_high {_STRESS} "
             "exponent exponent_se self_similar",
         ),
-        "tstar_terms": ("The terms of t*.", "grp kind orid sta mag depth hdist tstar se n"),
+        "tstar_terms": ("The terms of t*", "grp kind orid sta mag depth hdist tstar se n"),
         "source_params": (
-            "Source parameters.",
+            "Source parameters",
             f"grp orid time mw fc {_STRESS} apparent_stress energy bound n",
         ),
     }
     listed = [Shown(n, text, tables[n], names, _COLUMNS) for n, (text, names) in shown.items()]
     suspects = checks[checks["suspect"].astype(bool)]
-    about = "Channels whose receiver spectrum suggests a wrong response."
+    about = "Channels whose receiver spectrum suggests a wrong response"
     return Section(
         "Source, path and receiver",
         "All spectra are split into source, receiver and path terms. A source t* above zero means "

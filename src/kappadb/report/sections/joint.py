@@ -15,7 +15,6 @@ def _bounded(name: str, heading: str, unit: str, form: str) -> dict[str, Column]
 
 
 _COLUMNS = {
-    "edepth": Column("Sensor depth", "m", ".0f", 1e3),
     "q": Column("Q", form=",.0f"),
     **_bounded("stress", "Stress drop", "MPa", ".3g"),
     **_bounded("slope", "Path slope", "ms/km", ".3f"),
@@ -25,11 +24,11 @@ _COLUMNS = {
 _STRESS = "stress stress_low stress_high"
 _TABLES = {
     "joint_summary": (
-        "The region.",
+        "The region",
         f"n events {_STRESS} slope slope_low slope_high q alpha alpha_low alpha_high",
     ),
-    "site_kappa": ("Site kappa.", "sta edepth kappa0 kappa0l kappa0u n events note"),
-    "event_kappa": ("Events.", f"orid mw fc {_STRESS} term term_low term_high n"),
+    "site_kappa": ("Site kappa", "sta edepth kappa0 kappa0l kappa0u n events note"),
+    "event_kappa": ("Events", f"orid mw fc {_STRESS} term term_low term_high n"),
 }
 
 

@@ -35,8 +35,8 @@ def section(analysis: Analysis, heading: str) -> Section:
         {"models": ("Misfit, slope and station terms of each model", draw)},
         [
             Shown(
-                "k_summary", "How well each fits; p is that of an F test.", models, names, _COLUMNS
+                "k_summary", "How well each fits, with the p of an F test", models, names, _COLUMNS
             ),
-            Shown("station_terms", "Station terms.", wide, " ".join(["sta", *headings]), headings),
+            Shown("station_terms", "Station terms", wide, " ".join(["sta", *headings]), headings),
         ],
     )
