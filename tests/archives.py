@@ -22,7 +22,8 @@ def obspy_sample(name):
 
 def read(path, **options):
     """The format's name and the items, as a load gets them; no name for an unknown file."""
-    parts = [part for _, part in parts_of([DataFile(str(path), 0, 0, {})], 2, Options(**options))]
+    file = DataFile(str(path), path.stat().st_size, 0, {})
+    parts = [part for _, part in parts_of([file], 2, Options(**options))]
     if parts[-1].kind == "failed":
         raise FormatError(parts[-1].cause)
     return parts[-1].format, [item for part in parts for item in part.items]

@@ -47,6 +47,7 @@ def test_times_are_utc_and_counts_are_calibrated(tmp_path, encoding, end):
     assert trace.time == datetime(2020, 1, 1, 23, 30, 25, tzinfo=UTC).timestamp()
     assert (trace.chan, trace.segtype) == ("NS2", "A")
     assert trace.calib == pytest.approx(20e9 / 2**23)
+    assert items(path, Segment, units="m/s2")[0].calib == trace.calib
     assert list(samples(path, trace, 5, 9)) == [5, 6, 7, 8]
 
 

@@ -1,5 +1,6 @@
 """SEISAN's S-files and STATION0.HYP."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -32,6 +33,8 @@ RESET TEST(02)=9.0
 SAVED = {
     "plain": lambda text: text.encode(),
     "Windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "bare CR": lambda text: text.replace("\n", "\r").encode(),
+    "unheaded": lambda text: re.sub(" STAT .*\n", "", text).encode(),
     "marked": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "trimmed": lambda text: "\n".join(

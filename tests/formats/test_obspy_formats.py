@@ -53,7 +53,7 @@ CATALOGUES = {
     "NORDIC": "nordic/01-0411-15L.S201309",
     "SCARDEC": "scardec/test.scardec",
     "SCML": "seiscomp/quakeml_1.2_origin.sc3ml",
-    "ZMAP": "zmap/zmap_events.txt",
+    "ZMAP": "zmap/templates.txt",
 }
 
 
@@ -90,6 +90,14 @@ def test_a_centroid_gives_way_to_the_hypocentre():
     (event,) = items(obspy_sample(CATALOGUES["CMTSOLUTION"]), Event)
     origin = event.origins[event.preferred]
     assert (origin.lat, origin.lon, origin.depth_km) == (29.0, 58.31, 10.0)
+
+
+@pytest.mark.parametrize("style", ["%g", "%16.7e"])
+def test_zmap_goes_by_the_date_and_not_by_a_rounded_year(tmp_path, style):
+    np.savetxt(tmp_path / "a", [[13.4, 42.3, 2009.25, 3, 31, 3.5, 9.9, 21, 57, 17.5]], style)
+    (origin,) = items(tmp_path / "a", Event)[0].origins
+    assert origin.time == obspy.UTCDateTime(2009, 3, 31, 21, 57, 17.5).timestamp
+    assert (origin.lat, origin.lon, origin.depth_km, origin.mag) == (42.3, 13.4, 9.9, 3.5)
 
 
 def test_csz_brings_its_picks(simulated, tmp_path):

@@ -17,8 +17,8 @@ from kappadb.formats.items import Channel, Site
 from kappadb.science.response import lacks_a_zero, to_velocity
 
 FREQUENCIES = np.geomspace(0.5, 40, 40)
-TAPS = signal.firwin(33, 42, fs=200)
-"""A filter from 200 to 100 sps that is 6 dB down at 42 Hz."""
+TAPS = signal.firwin(33, 38, fs=200)
+"""A filter from 200 to 100 sps that is 6 dB down at 38 Hz."""
 
 
 def sensor(unit="M/S", per_m=1.0, hertz=False, fir=False, zeros=2):
@@ -57,9 +57,14 @@ def plain():
 
 @pytest.mark.parametrize(
     "spelling",
-    [{"hertz": True}, {"unit": "m/s"}, {"unit": "nm/s", "per_m": 1e9}]
-    + [{"unit": "CM/SEC", "per_m": 100}, {"unit": "m", "zeros": 3, "per_m": 1 / (20 * np.pi)}]
-    + [{"unit": "cm/s**2", "zeros": 1, "per_m": 2000 * np.pi}],
+    [
+        {"hertz": True},
+        {"unit": "m/s"},
+        {"unit": "nm/s", "per_m": 1e9},
+        {"unit": "CM/SEC", "per_m": 100},
+        {"unit": "m", "zeros": 3, "per_m": 1 / (20 * np.pi)},
+        {"unit": "cm/s**2", "zeros": 1, "per_m": 2000 * np.pi},
+    ],
     ids=str,
 )
 def test_units_and_poles_in_any_spelling_give_the_same(plain, spelling):

@@ -23,10 +23,12 @@ def readers() -> dict[str, Reader]:
     return {reader.NAME: reader for reader in sorted(found, key=lambda reader: reader.ORDER)}
 
 
-def identify(path: Path) -> Reader | None:
-    """The format of a file, by its content."""
-    with path.open("rb") as file:
-        head = file.read(HEAD_BYTES)
+def identify(path: Path, head: bytes | None = None) -> Reader | None:
+    """The format of a file, by its content. ``head`` spares opening it for its first bytes."""
+    if head is None:
+        with path.open("rb") as file:
+            head = file.read(HEAD_BYTES)
+    head = head[:HEAD_BYTES]
     return next((r for r in readers().values() if head and r.detect(path, head)), None)
 
 

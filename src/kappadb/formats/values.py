@@ -21,7 +21,7 @@ def text_of(content: bytes) -> str:
             text = content.decode()
         except UnicodeDecodeError:
             text = content.decode("latin-1")
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
 @lru_cache(maxsize=1)

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kappadb.errors import FormatError
-from kappadb.formats import catalogue, packing
+from kappadb.formats import catalogue, packing, values
 from kappadb.formats.items import Item
 from kappadb.formats.options import Options
 from kappadb.formats.plugin import Plugin
 
 _NORDIC_ORIGIN = r" [ \d]{2}\d\d [ \d]\d[ \d]\d[ F][ \d]{4} [ \d.]{4}.[LRD ].[ \d.-]{20}"
+_EXPONENT = r"([eE][+-]?\d+)?"
+_ZMAP_VALUE = rf"[ \t]+(-?[\d.]+{_EXPONENT}|NaN)"
 _HYPOCENTRE = r" +-?\d+\.\d* +-?\d+\.\d*"
 
 
@@ -29,16 +31,18 @@ class Nordic(Bulletin):
     """SEISAN's S-files and their collections, in the old layout or the new."""
 
     def cleaned(self, text: str) -> str:
-        """ObsPy needs the 1 that ends an event's first line, which the format lets be blank."""
-        lines, starts = [], True
+        """ObsPy needs what the format lets be left out: the 1 that ends an event's first line,
+        and the line that heads its phases."""
+        lines, starts, headed = [], True, False
         for line in text.removesuffix("\x1a").split("\n"):
             if len(line) < 80 == len(line.encode()):  # SEISAN counts its columns in bytes.
                 line = line.encode().decode("latin-1")
             line = line.rstrip()
-            if starts and line and len(line) < 80:
-                line = line.ljust(79) + "1"
-            lines.append(line.ljust(80))
-            starts = not line
+            kind = line[79:80] or ("1" if starts else "4")
+            if line and kind == "4" and not headed:
+                lines.append("7".rjust(80))
+            lines.append(line[:79].ljust(79) + (kind if line and kind != "4" else " "))
+            starts, headed = not line, bool(line) and (headed or kind in "47")
         return "\n".join(lines) + "\n"
 
 
@@ -56,8 +60,16 @@ class Zmap(Bulletin):
     """Ten or thirteen columns of numbers, with no header."""
 
     def cleaned(self, text: str) -> str:
-        """ObsPy needs tabs, where the format takes any blanks."""
-        return re.sub(r"[ \t]+", "\t", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text))
+        """ObsPy needs tabs, and takes a decimal year, however rounded, over the date and time."""
+        rows = []
+        for number, line in enumerate(text.split("\n"), 1):
+            row = [values.number(word, f"line {number}: a value") for word in line.split()]
+            if row and len(row) not in (10, 13):
+                raise FormatError(f"line {number} has {len(row)} columns, not 10 or 13")
+            if row and row[2] and row[3] and row[4] and not row[2].is_integer():
+                row[2] = round(row[2] - (row[3] - 0.5) / 12)
+            rows += ["\t".join("NaN" if v is None else f"{v:.15g}" for v in row)] * bool(row)
+        return "\n".join(rows) + "\n"
 
 
 class Csz(Bulletin):
@@ -95,8 +107,8 @@ FORMATS = [
     Zmap(
         "ZMAP",
         "ZMAP",
-        r"[ \t]*(-?\d+\.\d*[ \t]+){2}[12]\d{3}(\.\d*)?([ \t]+(-?[\d.]+|NaN)){7}"
-        r"(([ \t]+([\d.]+|NaN)){3})?[ \t]*(\n|$)",
+        rf"[ \t]*(-?\d+\.\d*{_EXPONENT}[ \t]+){{2}}([12]\d{{3}}(\.\d*)?|[12]\.\d+[eE]\+0*3)"
+        rf"({_ZMAP_VALUE}){{7}}(({_ZMAP_VALUE}){{3}})?[ \t]*(\n|$)",
     ),
     Csz("CSZ", "CSZ", b"PK\x03\x04"),
 ]

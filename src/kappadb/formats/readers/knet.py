@@ -64,9 +64,10 @@ def detect(path: Path, head: bytes) -> bool:
 def read(path: Path, options: Options) -> Iterator[Item]:
     """The trace, its station and channel, and its event."""
     header = _Header(path.read_bytes())
-    if options.units:
-        raise FormatError("it holds counts with their own scale factor; load it without --units")
+    if options.units not in (None, "m/s2"):
+        raise FormatError(f"it holds acceleration, not {options.units}; load it without --units")
     trace = _trace(header)
+    trace.corrected = bool(options.units)
     yield trace
     yield from _station(header, trace, packing.original(path))
     yield headers.seen_response(trace, flat("m/s2") | {"flags": ["gain_only"]})
@@ -117,8 +118,8 @@ def _surface_height(path: Path, station: str) -> float | None:
 def _origin(header: _Header, trace: Segment) -> Origin:
     """A time with no seconds was cut to the minute. The trigger ties the trace to the event."""
     moment, mag = header.time("Origin Time"), header.number("Mag.")
-    place = map(header.number, ("Lat.", "Long.", "Depth. (km)"))
-    origin = Origin(moment.timestamp() if moment.second else None, *place)  # type: ignore[arg-type]
+    lat, lon, depth_km = map(header.number, ("Lat.", "Long.", "Depth. (km)"))
+    origin = Origin(moment.timestamp() if moment.second else None, lat, lon, depth_km)
     if mag is not None:
         origin.mag, origin.magnitudes = mag, [Magnitude(mag, "Mj")]
     trigger = trace.time + BEFORE_TRIGGER_S

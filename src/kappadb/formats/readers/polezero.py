@@ -46,7 +46,8 @@ def detect(path: Path, head: bytes) -> bool:
 
 def _blocks(text: str) -> list[_Block]:
     """Zeros that are counted but not listed lie at the origin."""
-    blocks, filling, listed = [_Block()], [], 0
+    blocks, listed = [_Block()], 0
+    filling: list[list[float]] = []
     for number, line in enumerate(text.split("\n"), 1):
         block, words, what = blocks[-1], line.upper().split(), f"line {number}: a value"
         if not words:

@@ -1,7 +1,6 @@
 """QuakeML 1.2, an event at a time, so that a catalogue of any size is read in little memory."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +78,11 @@ class _Node:
         found = self._children.get(name)
         if not found:
             return None
-        inner = next((child for child in found[0] if child.tag == self._value), found[0])
+        inner = found[0]
+        for child in inner if len(inner) else ():
+            if child.tag == self._value:
+                inner = child
+                break
         return (inner.text or "").strip() or None
 
     def number(self, name: str) -> float | None:
@@ -131,5 +134,14 @@ def _origin(node: _Node, picks: dict[str, Pick]) -> Origin:
         pick = picks.get(arrival.text("pickID") or "")
         if pick:
             assoc = {css: arrival.number(name) for name, css in _ASSOC.items()}
-            origin.picks.append(replace(pick, phase=arrival.text("phase"), assoc=assoc))
+            facts = (
+                pick.net,
+                pick.sta,
+                pick.time,
+                pick.iphase,
+                pick.chan,
+                pick.loc,
+                pick.automatic,
+            )
+            origin.picks.append(Pick(*facts, arrival.text("phase"), pick.key, assoc=assoc))
     return origin

@@ -19,6 +19,8 @@ from kappadb.pipeline.isolation import Crashed, isolated
 from kappadb.pipeline.load.files import DataFile
 
 PART_ROWS = 20_000
+_SMALL_BYTES = 1 << 20
+"""A file up to this size is identified and hashed from one read."""
 _PACKED = " (gzip)"
 
 
@@ -75,11 +77,16 @@ def _read_all(files: list[DataFile], stage: int, options: Options) -> Iterator[P
 
 def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
     path = Path(file.path)
-    with path.open("rb") as content:
-        packed = packing.is_packed(content.read(32))
+    small = file.size <= _SMALL_BYTES
+    with path.open("rb", buffering=0) as content:
+        head = content.read(
+            max(file.size + 1, registry.HEAD_BYTES) if small else registry.HEAD_BYTES
+        )
+    packed = packing.is_packed(head)
     with packing.unpacked(path, registry.identify) if packed else nullcontext(path) as plain:
         name = file.format.removesuffix(_PACKED)
-        reader = registry.readers()[name] if name else registry.identify(plain)
+        known = None if packed else head
+        reader = registry.readers()[name] if name else registry.identify(plain, known)
         if reader is None:
             yield Part("unknown")
             return
@@ -88,8 +95,7 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
         if own_stage > stage:
             yield Part("later", name, stage=own_stage)
             return
-        with path.open("rb") as content:
-            sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+        sha256 = hashlib.sha256(head).hexdigest() if len(head) == file.size else _digest(path)
         items: list[Item] = []
         rows = 0
         for item in reader.read(plain, options):
@@ -103,6 +109,11 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
                 yield Part("more", name, sha256, items)
                 items, rows = [], 0
     yield Part("last", name, sha256, items)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
 
 
 def _checked(item: Item, options: Options) -> Item:

@@ -90,7 +90,7 @@ def _unanswered(
     if not offered:
         return []
     revised = [file.previous for file, _ in channels if file.previous]
-    spans = defaultdict(list)
+    spans: defaultdict[tuple[str, str], list[Any]] = defaultdict(list)
     for sta, chan, start, end in connection.execute(
         "SELECT sta, chan, time, endtime FROM sensor JOIN instrument USING (inid) WHERE sta = "
         "ANY(%s) AND response IS NOT NULL AND (sensor.fileid = ANY(%s::bigint[])) IS NOT TRUE",
