@@ -14,7 +14,12 @@ NEIGHBOUR = (
         ("DELETE FROM wfdisc WHERE sta = 'S01'", "no_waveform", 6, None),
         ("DELETE FROM site WHERE sta = 'S01'", "no_station", 18, {"screen_station": False}),
         ("DELETE FROM sensor WHERE sta = 'S01'", "no_response", 18, {"flat_sensor": "velocity"}),
-        ("UPDATE site SET lat = lat + 1 WHERE sta = 'S01'", "travel_time", 18, {"screen_travel": False}),
+        (
+            "UPDATE site SET lat = lat + 1 WHERE sta = 'S01'",
+            "travel_time",
+            18,
+            {"screen_travel": False},
+        ),
         ("UPDATE arrival SET time = time + 30 WHERE arid = 1", "pick_order", 3, None),
         (NEIGHBOUR.format(2, 0.5), "overprinted", 12, {"overprint_dm": 0.3}),
         (NEIGHBOUR.format(2, 2), "overprinted", 0, None),
@@ -53,7 +58,7 @@ def test_an_event_needs_its_least_number_of_s_picks(fitted):
 def test_automatic_picks_fill_in_only_for_cases_that_ask(fitted):
     truth = fitted.sql("SELECT sta, iphase, time FROM arrival WHERE sta < 'S04' ORDER BY 1, 2, 3")
     before = fitted.getgood(subset="horizontal")
-    fitted.sql("DELETE FROM arrival WHERE sta < 'S03' OR (sta = 'S03' AND iphase = 'S')", write=True)
+    fitted.sql("DELETE FROM arrival WHERE sta < 'S03' OR sta = 'S03' AND iphase = 'S'", write=True)
     fitted.case_add("auto", autopick=True)
     assert fitted.work("auto", jobs=1) == 72
     found = fitted.sql("SELECT time FROM arrival WHERE sta < 'S04' ORDER BY sta, iphase, time")

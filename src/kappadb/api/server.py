@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from kappadb.api.session import Session, StrPath
-from kappadb.db.frames import explained
 from kappadb.db.embedded import Server
+from kappadb.db.frames import explained
 from kappadb.errors import UsageError
 
 

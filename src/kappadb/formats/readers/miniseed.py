@@ -10,7 +10,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +72,15 @@ class _Parser:
 _parser = cache(_Parser)
 
 
+@lru_cache(maxsize=10_000)
+def _codes(sid: bytes) -> tuple[str, str, str, str]:
+    """Network, station, location and channel."""
+    try:
+        return _parser().pymseed.sourceid2nslc(sid.decode())
+    except ValueError:
+        raise FormatError(f"{sid!r} names no station and channel") from None
+
+
 @dataclass
 class _Growing:
     """A run whose records are still being counted."""
@@ -101,10 +110,7 @@ class _Growing:
         self.end = offset + length
 
     def segment(self) -> Segment:
-        try:
-            net, sta, loc, chan = _parser().pymseed.sourceid2nslc(self.sid.decode())
-        except ValueError:
-            raise FormatError(f"{self.sid!r} names no station and channel") from None
+        net, sta, loc, chan = _codes(self.sid)
         marks = [*self.marks, self.end, self.nsamp]
         time = self.start_ns / 10**9
         return Segment(net, sta, loc, chan, time, self.rate_hz, self.nsamp, "sd", marks[0], marks)

@@ -4,6 +4,7 @@ Its supervisor writes one line of JSON to its standard input, and keeps that ope
 the worker stops after its batch. The worker reports in lines of JSON on its standard output.
 """
 
+import gc
 import json
 import select
 import signal
@@ -87,6 +88,9 @@ def main() -> int:
     """Work, and connect again whenever the server comes back."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     orders = json.loads(sys.stdin.readline())
+    # A batch makes many small objects and few cycles, so the collector need seldom look.
+    gc.freeze()
+    gc.set_threshold(100_000)
     try:
         with Target(orders["db"]) as target:
             while not _dismissed():
