@@ -68,6 +68,15 @@ def test_the_f_test_of_a_slope_is_its_t_test(problem):
     assert models[4].rms <= models[3].rms
 
 
+def test_many_events_never_make_a_dense_system():
+    event = np.arange(400_000) // 2
+    rng = np.random.default_rng(0)
+    station = rng.integers(0, 10, len(event))
+    kappa = 0.001 * station + rng.normal(0, 0.005, len(event))
+    models = inversion.ten_models(kappa, station, event, rng.uniform(0, 9e4, len(event)))
+    np.testing.assert_allclose(models[4].station.value, 0.001 * np.arange(10), atol=2e-4)
+
+
 def test_terms_that_the_data_do_not_determine_are_marked():
     station, event = np.array([0, 1, 0, 1, 2, 3, 2, 3]), np.array([0, 0, 1, 1, 2, 2, 3, 3])
     rng = np.random.default_rng(1)

@@ -75,8 +75,7 @@ def solve(
     """
     if station is None:
         assert event is not None
-        means = solve(kappa, event, None)
-        return Solution(means.count, means.rank, means.rss, event=means.station)
+        return _event_means(kappa, event)
     design = _indicator(station)
     stations = design.shape[1]
     unit = 1.0
@@ -125,6 +124,14 @@ def solve(
     if distance is not None:
         solution.slope = _terms(terms[stations:] / unit, variance[stations:] / unit**2, free[-1:])
     return solution
+
+
+def _event_means(kappa: Array, event: Array) -> Solution:
+    size = np.bincount(event)
+    mean = np.bincount(event, kappa) / size
+    rss, left = float(((kappa - mean[event]) ** 2).sum()), len(kappa) - len(size)
+    error = np.sqrt((rss / left if left else np.nan) / size)
+    return Solution(len(kappa), len(size), rss, event=Terms(mean, error))
 
 
 def _row_norms(shares: sparse.csr_array, mean: Array, basis: Array) -> Array:
