@@ -128,6 +128,15 @@ def test_a_bad_table_is_named_and_its_section_left_out(db, prefix, tables, cause
     assert (counts["origin"], counts["arrival"], counts["wfdisc"]) == (0, 0, 1)
 
 
+@pytest.mark.parametrize("table", ["wfdisc", "instrument", "assoc", "srckappa", "kappadb"])
+def test_a_table_that_ends_in_rubbish_is_named(db, prefix, table):
+    with prefix.with_suffix(f".{table}").open("a") as file:
+        file.write("some words that make no row\n")
+    failed = db.load(prefix).failed
+    assert failed
+    assert all(cause.startswith(f"x.{table} ") for cause in failed.values())
+
+
 def test_kappaahs_own_srckappa(db, prefix):
     words = dict.fromkeys(range(1, 41), "-1") | {1: 70, 2: 195, 3: "ABC", 4: "W2", 6: 1.48}
     words |= {12: 0.0014, 13: -0.005, 19: "8.31E+15", 22: 5.322, 28: 0.137, 37: 14234}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from kappadb.errors import FormatError
 from kappadb.formats import registry
 from kappadb.formats.css import flat
 from kappadb.formats.css.database import Database
@@ -15,7 +16,7 @@ from kappadb.formats.css.instruments import (
     period,
     within_band,
 )
-from kappadb.formats.css.locate import Located
+from kappadb.formats.css.locate import Located, locate_files
 from kappadb.formats.items import Segment
 from kappadb.formats.options import SEGTYPES, Options
 
@@ -32,7 +33,12 @@ def read_waveforms(
         if row["nsamp"] <= 0 or row["samprate"] <= 0 or row.get("foff", 0) < 0:
             database.note("wfdisc rows with no samples were passed over", where)
             continue
-        file = files[row.get("dir", "."), row["dfile"]]
+        name = (row.get("dir", "."), row["dfile"])
+        if name not in files:  # The table is damaged further on, or is still growing.
+            files |= locate_files(database, "wfdisc")
+        file = files.get(name)
+        if file is None:
+            raise FormatError(f"{where} changed while it was read")
         if file.status is None:
             database.note("sample files are missing", file.path)
         elif file.moved:
@@ -47,7 +53,7 @@ def read_waveforms(
             *(row["time"], row["samprate"], row["nsamp"], row["datatype"], row.get("foff", 0)),
             path=file.path,
             wish=row.get("wfid"),
-            css={name: row[name] for name in _KEPT if name in row},
+            css={column: row[column] for column in _KEPT if column in row},
         )
         if segment.wish in database.extras.corrected and row.get("segtype") in UNITS:
             gain: Gain | None = Gain(row.get("calib", 1), row.get("calper"), row["segtype"])
