@@ -49,15 +49,12 @@ class Stacks:
 
 @dataclass
 class Green:
-    """The fit to the stacks. ``ln_corner`` is that of an event of the reference moment."""
+    """The fit to the stacks. ``ln_corner_error`` is that of an event of the median moment."""
 
     spectrum: Array
     covariance: Array
-    ln_reference: float
-    ln_corner: float
     ln_corner_error: float
     exponent: float
-    exponent_error: float
     converged: bool
 
 
@@ -136,14 +133,11 @@ def find_green(events: Events, shapes: Shapes, resample: bool) -> Green:
         rng = np.random.default_rng(0)
         trusts = (events.trust * rng.exponential(size=len(events.trust)) for _ in range(RESAMPLES))
         drawn = np.cov([fit.solve(stack(events, trust), best)[1] for trust in trusts], rowvar=False)
-        errors = np.sqrt(np.maximum(covariance.diagonal(), drawn.diagonal()))
         covariance = max(covariance, drawn, key=lambda c: c[0, 0])
-    else:
-        errors = np.sqrt(covariance.diagonal())
     return Green(
         np.where(independent.any(axis=0), best[fit.green], np.nan),
         covariance[fit.green, fit.green],
-        fit.ln_reference,
-        *(best[0], errors[0], best[1], errors[1]),
+        float(np.sqrt(covariance[0, 0])),
+        float(best[1]),
         converged,
     )

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import special
 
 from kappadb.params.fit import FitParams
 from kappadb.science import source
 from kappadb.science.arrays import Array, Columns
-from kappadb.science.decomposition import brune, green, sources
+from kappadb.science.decomposition import brune, green, similarity, sources
 from kappadb.science.decomposition.split import SpectralTerms
 from kappadb.science.fitting import wave_velocity
 
@@ -20,8 +19,8 @@ WIDEST_CORNER_ERROR = np.log(10) / 3 / sources.Z95
 BIN_WIDTH = 0.2
 SHAPE_ERROR = 0.05
 """How far in natural logs a source is expected to differ from a Brune spectrum."""
-EXPONENT_FLOOR, WIDEST_EXPONENT_ERROR = 0.02, 0.15
-"""The exponent's error that more events do not remove, and the most that leaves a test."""
+MOST_BEYOND = 0.75
+"""With a larger share of the corners beyond the band, the events give no median and no trend."""
 LN_MOMENT_A_UNIT = 1.5 * np.log(10)
 SAMPLE = 4000
 
@@ -156,10 +155,10 @@ def find_scaling(
     covariance = anchored @ fit.covariance @ anchored.T
     found.green = spectrum, np.sqrt(np.where(np.isnan(spectrum), np.nan, covariance.diagonal()))
     decay = np.pi * frequency_hz * events.tstar_scatter_s
-    shared = covariance + np.outer(decay, decay)
+    shared = covariance + np.outer(decay, decay) + sources.LEVEL_ERROR**2
     found.sources = sources.measure_sources(left, shapes, shared, phase, params)
     _stack(found, _to_stack(left, left, shapes), shapes, wave_velocity(phase, params))
-    _summarise(found, fit, tstar_s)
+    _summarise(found, similarity.find_trend(left, shapes, covariance, fit.exponent), tstar_s)
     return found
 
 
@@ -190,35 +189,29 @@ def _stack(found: Scaling, events: green.Events, shapes: brune.Shapes, velocity_
     found.stack_spectra = np.where(weight > 0, spectra, np.nan), np.where(weight > 0, error, np.nan)
 
 
-def _summarise(found: Scaling, fit: green.Green, tstar_s: float) -> None:
-    """A median needs only ranks, so it counts the events whose corner lies beyond the band too."""
-    ln_stress = np.log(found.sources["unbounded_stress_pa"])
-    median = np.median(ln_stress)
-    spread = 1.4826 * np.median(np.abs(ln_stress - median))
-    error = np.hypot(3 * fit.ln_corner_error, 1.25 * spread / np.sqrt(len(ln_stress)))
-    stress = np.exp(median + sources.Z95 * error * np.array([0, -1, 1]))
-    ratios = found.sources["apparent_stress_pa"] / found.sources["stress_drop_pa"]
-    ratios = ratios[np.isfinite(ratios)]
-    if beyond := len(ln_stress) - len(ratios):
-        found.notes.append(f"{beyond:,} events have a corner beyond their band, given as a bound")
-    if max((found.sources["bound"] == side).mean() for side in (-1, 1)) >= 0.5:
-        stress[:] = np.nan
-        found.notes.append("most corners lie beyond the band, so there is no median stress drop")
-    exponent_error = float(np.hypot(fit.exponent_error, EXPONENT_FLOOR))
-    p_value = float(2 * special.ndtr(-abs(fit.exponent) / exponent_error))
+def _summarise(found: Scaling, trend: similarity.Trend, tstar_s: float) -> None:
+    bound = found.sources["bound"]
+    error = sources.Z95 * np.hypot(trend.median_error, sources.LEVEL_ERROR)
+    stress = np.median(found.sources["unbounded_stress_pa"]) * np.exp([0, -error, error])
+    ratios = (found.sources["apparent_stress_pa"] / found.sources["stress_drop_pa"])[bound == 0]
+    if beyond := np.count_nonzero(bound):
+        found.notes.append(
+            f"the corner is beyond the band, and given as a bound, for {beyond:,} of the events"
+        )
+    if beyond > MOST_BEYOND * len(bound):
+        found.notes.append("too few corners are in the band for a median stress drop or a trend")
+        found.summary = {"green_tstar_s": tstar_s}
+        return
     found.summary = {
         "stress_drop_pa": stress[0],
         "stress_drop_pa_low": stress[1],
         "stress_drop_pa_high": stress[2],
-        "stress_ratio": np.median(ratios) if len(ratios) else np.nan,
-        "exponent": fit.exponent,
-        "exponent_error": exponent_error,
-        "p_value": p_value,
+        "stress_ratio": np.median(ratios),
+        "exponent": trend.exponent,
+        "exponent_error": trend.exponent_error,
+        "p_value": trend.p_value,
         "green_tstar_s": tstar_s,
     }
-    if p_value < 0.05 or exponent_error < WIDEST_EXPONENT_ERROR:
-        found.self_similar = p_value >= 0.05
-    else:
-        found.notes.append(
-            "the trend of stress with moment is too uncertain to test self-similarity"
-        )
+    found.self_similar = trend.self_similar
+    if found.self_similar is None:
+        found.notes.append("the trend of stress with moment is too uncertain to test")

@@ -17,6 +17,8 @@ from kappadb.science.decomposition.bands import LN_WIDTH
 from kappadb.science.fitting import wave_velocity
 
 Z95 = 1.96
+LEVEL_ERROR = 0.1
+"""The error in natural logs of taking the mean site not to amplify its lowest frequencies."""
 
 
 @dataclass
@@ -178,4 +180,4 @@ def measure_moments(observed: Observed, shapes: brune.Shapes) -> Columns:
         [observed.take(rows).noise_variance(response[rows]) for rows in brune.blocks(len(response))]
     )
     low_hz = np.where(observed.weight > 0, shapes.frequency_hz, np.inf).min(axis=1)
-    return moment_bounds(ln_moment, np.sqrt(variance), ln_corner, np.log(low_hz))
+    return moment_bounds(ln_moment, np.sqrt(variance + LEVEL_ERROR**2), ln_corner, np.log(low_hz))

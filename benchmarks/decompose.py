@@ -1,0 +1,150 @@
+"""Time and peak memory of `kappadb decompose`, at one size and at ten times it.
+
+    python benchmarks/decompose.py --spectra 200000
+
+Each size gets a database of its own, filled with synthetic spectra of the preset's real length.
+Events have Mw 1.2 to 3.4 and 3 MPa, Q is 500, and each event is recorded on two components at ten
+stations. The command runs as a process of its own. Memory is read from /proc, so it needs Linux.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from kappadb import params
+from kappadb.db import cases, schema
+from kappadb.db.bulk import write_columns
+from kappadb.db.connection import Target
+from kappadb.db.spectra import pack
+from kappadb.science import fitting, source
+from kappadb.science.spectra import Spectra, usable_bins
+
+Q, STRESS_PA, RATE_HZ = 500.0, 3e6, 100.0
+HEARD, CHANNELS = 10, np.array(["HHE", "HHN"], object)
+EVENTS_A_BLOCK = 2500
+
+
+def fill(connection, spectra, stations, preset):
+    """Write origins, fits and spectra directly, as a worker would have left them."""
+    rng = np.random.default_rng(1)
+    unsmoothed = params.build(preset, None, {"usemultitaper": False})  # as these spectra are
+    case = cases.add(connection, "default", unsmoothed, preset)
+    window_s = case.params.prepk + case.params.postpk
+    bins = usable_bins(round(window_s * RATE_HZ), case.params.nyquist_fraction)
+    frequency = np.maximum(np.arange(bins) / window_s, 0.1).astype(np.float32)
+    names = np.array([f"S{i:04d}" for i in range(stations)], object)
+    places = rng.uniform(0, 15_000 * np.sqrt(stations), (stations, 2))
+    peak = np.exp(-12 * np.log(frequency / rng.uniform(2, 25, (stations, 1))) ** 2)
+    site = 0.5 * peak - np.pi * rng.uniform(0.01, 0.05, (stations, 1)) * frequency
+    site = (site + np.log(2 * np.pi * frequency)).astype(np.float32)
+    scatter = 0.3 * rng.standard_normal((4096, bins), np.float32)
+    connection.execute("ALTER TABLE origin DISABLE TRIGGER USER")
+    total = spectra // (HEARD * len(CHANNELS))
+    for first in range(0, total, EVENTS_A_BLOCK):
+        count = min(EVENTS_A_BLOCK, total - first)
+        orid, magnitude = np.arange(first, first + count) + 1, rng.uniform(1.2, 3.4, count)
+        place, depth = rng.uniform(0, places.max(), (count, 2)), rng.uniform(3e3, 15e3, count)
+        origins = {"orid": orid, "time": 600.0 * orid, "mag": magnitude, "depth": depth / 1000}
+        origins |= {"lat": 33 + place[:, 0] / 111e3, "lon": place[:, 1] / 93e3 - 117}
+        write_columns(connection, "origin", origins)
+        epicentral = np.linalg.norm(place[:, None] - places, axis=2)
+        nearest = np.argsort(epicentral * rng.uniform(1, 2, epicentral.shape))[:, :HEARD]
+        event = np.repeat(np.arange(count), HEARD * len(CHANNELS))
+        station = np.repeat(nearest, len(CHANNELS))
+        distance = np.hypot(epicentral[event, station], depth[event])
+        moment = source.moment_nm(magnitude)
+        corner = source.corner_hz(moment, STRESS_PA * 2 ** rng.standard_normal(count), 3500)
+        shape = source.ln_brune_shape(frequency, corner[:, None]).astype(np.float32)[event]
+        shape += site[station] + scatter[rng.integers(0, len(scatter), len(event))]
+        shape -= (np.pi * distance / (Q * 3500)).astype(np.float32)[:, None] * frequency
+        level = np.log(moment[event] * fitting.plateau_per_moment(distance, "S", case.params))
+        level += 0.3 * rng.standard_normal(len(event)) + 4 * (rng.random(len(event)) < 0.02)
+        noise = np.broadcast_to(np.exp(-22 - level[:, None]).astype(np.float32), shape.shape)
+        top_hz = case.params.nyquist_fraction * RATE_HZ / 2
+        packed = Spectra.pack(1 / window_s, top_hz, level, np.hypot(np.exp(shape), noise), noise)
+
+        every = partial(np.full, len(event))
+        recid = np.arange(len(event)) + first * HEARD * len(CHANNELS) + 1
+        stored = {"setid": every(case.setid, np.int32), "recid": recid, "tsignal": every(0.0)}
+        stored |= {"dsignal": every(window_s), "flags": np.fromiter([()] * len(event), object)}
+        write_columns(connection, "spectrum", stored | pack(packed))
+        fits = {"caseid": every(case.caseid, np.int32), "recid": recid, "orid": orid[event]}
+        fits |= {"sta": names[station], "chan": np.resize(CHANNELS, len(event)), "hdist": distance}
+        fits |= {"phase": every("S", object), "family": every("recorded", object)}
+        # The other measurements are filled too, so that a row is as wide as a real one.
+        for name in ("kappa", "bfc", "bst", "mo", "kacc1", "kacc2", "kds1", "kds2", "kfix"):
+            levels = ("", "75", "90") if name in ("kappa", "bfc", "bst", "mo") else ("",)
+            bounds = [f"{name}{side}{level}" for side in "lu" for level in levels]
+            fits |= dict.fromkeys((name, *bounds), every(0.03))
+        write_columns(connection, "srckappa", fits | {"horizontal": every(True)})
+    connection.execute("ALTER TABLE origin ENABLE TRIGGER USER")
+    connection.execute("ANALYZE")
+
+
+def megabytes(pid, field):
+    """One line of a process's status, or 0 if it has ended."""
+    try:
+        return int(Path(f"/proc/{pid}/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
+    except (OSError, IndexError):
+        return 0
+
+
+def measure(spectra, stations, preset):
+    """Fill a database, decompose it, and print one line."""
+    sessions = "SELECT pid FROM pg_stat_activity WHERE datname = current_database()"
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Target(Path(folder) / "db") as target,
+        target.connect() as connection,
+    ):
+        schema.require(target, connection, True)
+        start = time.perf_counter()
+        fill(connection, spectra, stations, preset)
+        filled = time.perf_counter()
+        command = ["--db", target.location, "decompose", "--terms=summary", "--format=json"]
+        process = subprocess.Popen(
+            [sys.executable, "-m", "kappadb", *command], stdout=subprocess.PIPE
+        )
+        client = server = 0.0
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            client = max(client, megabytes(process.pid, "VmHWM"))
+            pids = connection.execute(sessions).fetchall()
+            server = max(server, sum(megabytes(pid, "RssAnon") for (pid,) in pids))
+            time.sleep(0.1)
+        seconds = time.perf_counter() - filled
+    if ended[1]:
+        sys.exit(f"decompose failed on {spectra:,} spectra")
+    found = json.load(process.stdout)[0]
+    print(
+        f"{spectra:,} spectra (filled in {filled - start:.0f} s): {seconds:.1f} s, "
+        f"{1e6 * seconds / spectra:.0f} us each, {sum(ended[2][:2]):.1f} s of its own CPU; "
+        f"peak {client:.0f} MB, and {server:.0f} MB in the server; Q {found['q']:.0f}, "
+        f"stress drop {found['stress']:.2f} MPa, converged {found['converged']}",
+        flush=True,
+    )
+    return seconds
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--spectra", type=int, default=200_000, help="the smaller size")
+    parser.add_argument("--stations", type=int, default=200)
+    parser.add_argument("--preset", default="socal")
+    chosen = parser.parse_args()
+    small, large = (
+        measure(size, chosen.stations, chosen.preset)
+        for size in (chosen.spectra, 10 * chosen.spectra)
+    )
+    print(f"Ten times the spectra took {large / small:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main()
