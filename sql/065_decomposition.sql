@@ -39,3 +39,15 @@ RETURNS TABLE (lat double precision, lon double precision) LANGUAGE sql STABLE A
     SELECT s.lat, s.lon FROM site s WHERE s.sta = station_place.sta ORDER BY s.ondate DESC LIMIT 1
 $$;
 COMMENT ON FUNCTION station_place IS 'Internal: where a station last stood';
+
+CREATE OR REPLACE FUNCTION case_origins(casename text)
+RETURNS TABLE (
+    orid bigint, "time" double precision, lat double precision, lon double precision,
+    depth double precision, mag double precision)
+LANGUAGE sql STABLE AS $$
+    SELECT o.orid, o.time, o.lat, o.lon, o.depth,
+        CASE (SELECT c.params->>'magcol' FROM cases c WHERE c.casename = case_origins.casename)
+            WHEN 'ml' THEN o.ml WHEN 'mb' THEN o.mb WHEN 'ms' THEN o.ms ELSE coalesce(o.mag, o.ml, o.mb, o.ms) END
+    FROM origin o
+$$;
+COMMENT ON FUNCTION case_origins IS 'Internal: every origin, with the magnitude that the case uses';

@@ -7,9 +7,9 @@ RETURNS TABLE (
 LANGUAGE sql STABLE SET jit = off AS $$
     SELECT t.kind, t.key, t.tstar, t.se, t.n, t.orid, t.sta, coalesce(o.lat, s.lat), coalesce(o.lon, s.lon),
         CASE t.kind WHEN 'depth' THEN t.node ELSE o.depth END,
-        CASE t.kind WHEN 'magnitude' THEN t.node ELSE coalesce(o.mag, o.ml, o.mb, o.ms) END,
+        CASE t.kind WHEN 'magnitude' THEN t.node ELSE o.mag END,
         CASE t.kind WHEN 'distance' THEN t.node END, t.grp
-    FROM decomposition_tstar t LEFT JOIN origin o USING (orid) LEFT JOIN station_place(t.sta) s ON true
+    FROM decomposition_tstar t LEFT JOIN case_origins(casename) o USING (orid) LEFT JOIN station_place(t.sta) s ON true
     WHERE t.analysisid = (SELECT analysisid FROM find_decomposition(casename, subset))
     ORDER BY t.grp, array_position('{source,receiver,magnitude,depth,distance}', t.kind), t.orid, t.node, t.key COLLATE "C"
 $$;

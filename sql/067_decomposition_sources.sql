@@ -13,8 +13,8 @@ RETURNS TABLE (
 LANGUAGE sql STABLE SET jit = off AS $$
     SELECT s.orid, s.mw, fc, stress, apparent_stress, energy, mo, bound, mw_low, mw_high, fc_low, fc_high,
         stress_low, stress_high, apparent_stress_low, apparent_stress_high, energy_low, energy_high,
-        energy_share, misfit, flo, fhi, n, o.time, o.lat, o.lon, o.depth, coalesce(o.mag, o.ml, o.mb, o.ms), grp
-    FROM decomposition_source s LEFT JOIN origin o USING (orid)
+        energy_share, misfit, flo, fhi, n, o.time, o.lat, o.lon, o.depth, o.mag, grp
+    FROM decomposition_source s LEFT JOIN case_origins(casename) o USING (orid)
     WHERE s.analysisid = (SELECT analysisid FROM find_decomposition(casename, subset))
     ORDER BY s.orid, grp
 $$;

@@ -64,7 +64,7 @@ def test_the_terms_are_read_from_sql_with_their_places(_network):
 
 def test_the_stored_spectra_add_up_to_a_record(_network):
     db, _ = _network
-    terms = db.spectral_terms().set_index(["kind", "key", "frequency"])
+    terms = db.spectral_terms().set_index(["kind", "key", "frequency"]).sort_index()
     orid = int(TRUTH.events["magnitude"].argmax()) + 1
     source, path = terms.ln_amplitude["source", str(orid)], terms.loc["path"].reset_index()
     frequency, residuals = source.index.to_numpy(), []
@@ -92,7 +92,8 @@ def test_corrupting_a_twentieth_of_the_records_barely_moves_the_answers(
 ):
     clean, before = _network[1], network.source_params()
     network.sql(
-        """UPDATE spectrum p SET level = CASE WHEN p.recid % 3 = 0 THEN o.level ELSE p.level + 4 END,
+        """UPDATE spectrum p
+        SET level = CASE WHEN p.recid % 3 = 0 THEN o.level ELSE p.level + 4 END,
             signal = CASE p.recid / 19 % 3 WHEN 0 THEN o.signal WHEN 1 THEN p.signal
                 ELSE decode(repeat('00', length(p.signal)), 'hex') END
         FROM spectrum o WHERE p.recid % 19 = 0 AND o.recid = p.recid * 7 % 7001 + 1""",

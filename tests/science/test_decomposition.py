@@ -121,7 +121,7 @@ def test_a_cluster_has_no_distance_term():
 def test_every_grid_gives_the_same_bands_within_its_reach(df_hz, top_hz):
     f = np.maximum(np.arange(round(top_hz / df_hz) + 1) * df_hz, 1e-3)
     clean = 2 * np.pi * f / (1 + (f / 5) ** 2)
-    noise = np.array([np.nan * f, clean / 4, np.where(f > 10, clean, 1e-3 * clean)])
+    noise = np.array([np.nan * f, clean / 4, np.where(f > 10, 2 * clean, 1e-3 * clean)])
     signal = np.hypot(clean, np.nan_to_num(noise))
     found = bands.ln_displacement(
         Spectra.pack(df_hz, top_hz, np.zeros(3), signal, noise), FREQUENCY

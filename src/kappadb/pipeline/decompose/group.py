@@ -89,7 +89,8 @@ def decompose_group(
     if spectra.used.any():
         _refer(spectra, checks, channels, catalogue.phase)
     step_hz = float(np.median(catalogue.records["df_hz"][rows]))
-    half_width_hz = (params.nw - 0.5) * step_hz * params.usemultitaper
+    # The boxcar with the same second moment as the spectral window of 2 nw - 1 Slepian tapers.
+    half_width_hz = (params.nw - 0.27) * step_hz * params.usemultitaper
     scaled = scaling.find_scaling(spectra, frequency_hz, half_width_hz, catalogue.phase, params)
     notes += scaled.notes + _receiver_notes(channels, checks)
     if spectra.used.any() and not absolute:

@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from kappadb.science.arrays import Array
-from kappadb.science.spectra import LN_STEP, Spectra, resample
+from kappadb.science.decomposition.terms import hats, indicator
+from kappadb.science.spectra import LN_STEP, Spectra
 
 BANDS_A_DECADE = 20
 LN_WIDTH = float(np.log(10)) / BANDS_A_DECADE
@@ -23,8 +24,9 @@ def band_centres(low_hz: float, high_hz: float) -> Array:
 def _averaging(df_hz: float, bins: int, centres_hz: tuple[float, ...]) -> Array:
     """The matrix that takes the mean of a spectrum over each band."""
     inside = np.outer(centres_hz, np.exp(LN_WIDTH * (np.arange(16) - 7.5) / 16))
-    weights = resample(np.eye(bins), df_hz, np.minimum(inside.ravel(), (bins - 1) * df_hz))
-    return weights.reshape(bins, *inside.shape).mean(axis=2).astype(np.float32)
+    weights = hats(np.minimum(inside.ravel() / df_hz, bins - 1), np.arange(bins))
+    band = indicator(np.arange(inside.size) // 16, len(centres_hz))
+    return (weights.T @ band / 16).toarray().astype(np.float32)
 
 
 def ln_displacement(spectra: Spectra, centres_hz: Array) -> Array:

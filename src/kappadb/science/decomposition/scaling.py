@@ -54,23 +54,24 @@ def _observed(terms: SpectralTerms, frequency_hz: Array, half_width_hz: float) -
 def _common_tstar(observed: sources.Observed, shapes: brune.Shapes) -> float:
     """The one t* whose removal makes the events most like Brune spectra."""
     some = observed.take(slice(None, None, len(observed.spectra) // 300 + 1))
-    trials = np.arange(-0.04, 0.3, 0.004)
-    costs = [
-        np.sqrt(shapes.fit(some.spectra + np.pi * t * shapes.frequency_hz, some.weight)[2]).sum()
-        for t in trials
-    ]
-    return float(trials[np.argmin(costs)])
+
+    def cost(tstar_s: float) -> float:
+        spectra = some.spectra + np.pi * tstar_s * shapes.frequency_hz
+        return float(np.sqrt(shapes.fit(spectra, some.weight)[2]).sum())
+
+    rough = min(np.arange(-0.04, 0.3, 0.02), key=cost)
+    return float(min(rough + 0.003 * np.arange(-5, 6), key=cost))
 
 
 def _anchoring(spectrum: Array, frequency_hz: Array) -> tuple[float, Array]:
     """A Green's function's t*, and the weights that give its level at 0 Hz.
 
-    Moments take it that the lowest octave is attenuated by that t*, and not amplified.
+    Moments take it that the lowest two bands are attenuated by that t*, and not amplified.
     """
     known = np.isfinite(spectrum)
     centred = np.where(known, frequency_hz - frequency_hz[known].mean(), 0)
     slope = centred / (centred @ centred)
-    low = known & (frequency_hz <= 2 * frequency_hz[known][0])
+    low = known & (frequency_hz <= 1.2 * frequency_hz[known][0])
     tstar_s = -slope @ np.nan_to_num(spectrum) / np.pi
     return float(tstar_s), low / low.sum() - frequency_hz[low].mean() * slope
 
@@ -114,8 +115,8 @@ def find_scaling(
     found = Scaling(np.flatnonzero((observed.weight > 0).sum(axis=1) >= LEAST_BANDS))
     if lost := len(observed.weight) - len(found.events):
         found.notes.append(
-            f"{lost:,} events have no source parameters: under {LEAST_BANDS} of their frequencies "
-            "are above the noise"
+            f"no source parameters for {lost:,} of the events: under {LEAST_BANDS} of their "
+            "frequencies are in the band and above the noise"
         )
     if not len(found.events):
         return found

@@ -14,7 +14,7 @@ from kappadb.science.decomposition.brune import Shapes
 from kappadb.science.decomposition.sources import Observed
 
 DRAWS, SAMPLE = 40, 500
-EXPONENT_FLOOR = 0.02
+EXPONENT_FLOOR = 0.03
 """The exponent's error that more events do not remove."""
 WIDEST_ERROR = 0.15
 """An exponent that is less certain than this does not show that self-similarity holds."""

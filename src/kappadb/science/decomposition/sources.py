@@ -160,10 +160,11 @@ def _measure(
 def moment_bounds(ln_moment: Array, error: Array, ln_corner: Array, ln_low: Array) -> Columns:
     """Moment and its bounds. A corner below the band hides the plateau, and leaves a lower bound.
 
-    That bound is the moment that gives the same high frequencies with the corner at the band's end.
+    That bound is the spectrum's level at its lowest frequency.
     """
     hidden = ln_corner < ln_low
-    least = np.where(hidden, ln_moment - 2 * (ln_low - ln_corner), ln_moment - Z95 * error)
+    seen = ln_moment + source.ln_brune_shape(np.exp(ln_low), np.exp(ln_corner)) - Z95 * LEVEL_ERROR
+    least = np.where(hidden, seen, ln_moment - Z95 * error)
     ln_moment = np.where(hidden, np.nan, ln_moment)
     return {
         "moment_nm": np.exp(ln_moment),
