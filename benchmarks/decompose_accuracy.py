@@ -58,7 +58,7 @@ def main():
             truth = simulate(Path(folder, "files"), scenario).events
             db.load(Path(folder, "files"))
             for preset in chosen.presets:
-                db.add_case(preset, preset=preset, phase="S", components=["recorded"])
+                db.case_add(preset, preset=preset, phase="S", components=["recorded"])
                 db.work(preset, jobs=1)
                 for subset in ("best", "horizontal"):
                     rows[preset, subset, seed] = judge(db, preset, subset, truth)

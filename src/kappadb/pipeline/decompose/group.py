@@ -9,7 +9,7 @@ import numpy as np
 from kappadb.params import Params
 from kappadb.pipeline.decompose.reading import Catalogue
 from kappadb.science.arrays import Array, Columns, take
-from kappadb.science.decomposition import receivers, scaling, split, tstar
+from kappadb.science.decomposition import bands, receivers, scaling, split, tstar
 from kappadb.science.decomposition.records import Records
 
 
@@ -89,8 +89,7 @@ def decompose_group(
     if spectra.used.any():
         _refer(spectra, checks, channels, catalogue.phase)
     step_hz = float(np.median(catalogue.records["df_hz"][rows]))
-    # The boxcar with the same second moment as the spectral window of 2 nw - 1 Slepian tapers.
-    half_width_hz = (params.nw - 0.27) * step_hz * params.usemultitaper
+    half_width_hz = bands.taper_half_width_hz(step_hz, params)
     scaled = scaling.find_scaling(spectra, frequency_hz, half_width_hz, catalogue.phase, params)
     notes += scaled.notes + _receiver_notes(channels, checks)
     if spectra.used.any() and not absolute:

@@ -82,7 +82,7 @@ def read_catalogue(
         "GROUP BY orid ORDER BY orid",
     )
     phase, total = events.pop("phase")[0], int(events.pop("fits").sum())
-    frequency_hz = bands.band_centres(params.ftlo, params.fthi)
+    frequency_hz = bands.case_bands(params)
     numbers: defaultdict[tuple[str, str, bool, bool], int] = defaultdict(lambda: len(numbers))
     blocks: list[Columns] = []
     with connection.cursor("spectra", binary=True) as cursor:

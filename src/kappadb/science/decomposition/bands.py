@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from kappadb.params import Params
 from kappadb.science.arrays import Array
 from kappadb.science.decomposition.terms import hats, indicator
 from kappadb.science.spectra import LN_STEP, Spectra
@@ -11,6 +12,24 @@ from kappadb.science.spectra import LN_STEP, Spectra
 BANDS_A_DECADE = 20
 LN_WIDTH = float(np.log(10)) / BANDS_A_DECADE
 LEAST_SNR = 3.0
+
+
+def taper_half_width_hz(df_hz: float, params: Params) -> float:
+    """Half the boxcar whose second moment is that of the spectral window of the tapers."""
+    return (params.nw - 0.27) * df_hz if params.usemultitaper else 0.0
+
+
+def case_bands(params: Params) -> Array:
+    """The case's band, and below it, down to 0.9 Hz, what its tapers reach anyway.
+
+    A case with a short window leaves those frequencies out of its own fits, since smoothing bends
+    them. Here the model is smoothed too, and they show the moment best: sites amplify them least.
+
+    >>> case_bands(Params(ftlo=5, prepk=0, postpk=1.28, nw=2.5))[:1].round(1)
+    array([3.3])
+    """
+    reach_hz = params.ftlo - taper_half_width_hz(1 / (params.prepk + params.postpk), params)
+    return band_centres(min(params.ftlo, max(reach_hz, 2 * params.lowcut, 0.9)), params.fthi)
 
 
 def band_centres(low_hz: float, high_hz: float) -> Array:
