@@ -16,7 +16,8 @@ def test_simulated_station_kappa_and_magnitudes(db, tmp_path):
     network = simulate(tmp_path, Scenario(stations=12, events=40, magnitudes=(3.2, 4.0)))
     table = beside_truth(db.run(tmp_path), network)
     assert len(table.dropna()) == 12
-    assert np.sqrt(np.mean(table["error"] ** 2)) < 0.0015
+    for measured, true in (("k_cor", "k_true"), ("kappa0", "kappa0_true")):
+        assert np.sqrt(np.mean((table[measured] - table[true]) ** 2)) < 0.0015
     error = db.byevent()["mw"] - network.events["magnitude"]
     assert np.sqrt(np.mean(error**2)) < 0.1
 

@@ -6,14 +6,12 @@ from kappadb.api.cases import Cases
 from kappadb.api.comparing import Comparing
 from kappadb.api.decomposing import Decomposing
 from kappadb.api.export import Exporting
-from kappadb.api.joint import Joint
-from kappadb.api.reporting import Reporting
 from kappadb.api.running import Running
 from kappadb.api.server import Administration
 from kappadb.progress import Progress, silent
 
 
-class Database(Running, Cases, Administration, Exporting, Comparing, Decomposing, Joint, Reporting):
+class Database(Running, Cases, Administration, Exporting, Comparing, Decomposing):
     """A kappadb database. Tables come as DataFrames, in the database's units.
 
     Close it, or use it in a ``with`` block, to let an embedded server stop.

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kappadb import params as parameters
+from kappadb.api.joint import Joint
 from kappadb.api.loading import Loading
+from kappadb.api.reporting import Reporting
 from kappadb.api.session import StrPath
 from kappadb.api.tables import Tables
 from kappadb.db import cases
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Running(Loading, Tables):
+class Running(Loading, Tables, Joint, Reporting):
     """Workers, and the whole job in one call."""
 
     def work(
@@ -54,14 +56,16 @@ class Running(Loading, Tables):
         column_units: Mapping[str, str] | None = None,
         date_order: str | None = None,
         time_zone: str | None = None,
+        joint: bool = True,
         out: StrPath | None = None,
         **settings: Any,
     ) -> "DataFrame":
         """Load, add the case if it is new, work, summarise, and return the station table.
 
-        With ``out``, also write the tables there. The load's account is the text in the table's
-        ``attrs["account"]``; files that could not be read are in ``attrs["failed"]``, and give a
-        warning.
+        With ``joint``, kappa0, kappa0l and kappa0u stand beside k_cor: the joint estimate from all
+        horizontals, NaN where the data allow none. With ``out``, the report is written there. The
+        load's account is the text in the table's ``attrs["account"]``; files that could not be read
+        are in ``attrs["failed"]``, and give a warning.
         """
         from kappadb.db import subsets
         from kappadb.pipeline.load.files import check_paths
@@ -69,6 +73,10 @@ class Running(Loading, Tables):
         chosen = parameters.build(preset, params, settings)
         cases.check_name("case", case)
         check_paths(paths)
+        if out is not None:
+            from kappadb.report import folder
+
+            folder.check(Path(out), ["index.html"])
         with self._open(create=True) as connection:
             subsets.resolve(connection, subset)
             is_new = not cases.find(connection, case)
@@ -92,10 +100,10 @@ class Running(Loading, Tables):
                 cases.add(connection, case, chosen, preset)
         self.work(case, jobs=jobs)
         self._tell(self._outcome(case))
-        table = self._summarise(case, subset)
+        table = self._summarise(case, subset, joint)
         table.attrs |= {"account": str(account), "failed": account.failed}
         if out is not None:
-            self._write(Path(out), case, subset)
+            self._tell(f"The report is {self.report(out, case, subset, jobs=jobs)}")
         return table
 
     def _outcome(self, case: str) -> str:
@@ -111,7 +119,7 @@ class Running(Loading, Tables):
             reasons
         )
 
-    def _summarise(self, case: str, subset: str) -> "DataFrame":
+    def _summarise(self, case: str, subset: str, joint: bool) -> "DataFrame":
         from kappadb.db.analyses import NothingToAnalyse
 
         self._tell(self._selection(case, subset))
@@ -122,12 +130,39 @@ class Running(Loading, Tables):
             return table.dropna(axis=1, how="all") if len(table) else table
         with suppress(NothingToAnalyse):
             self.k_summary(case, subset)
-        return self.bysta(case, subset)
+        table = self.bysta(case, subset)
+        return self._with_joint(table, case) if joint else table
 
-    def _write(self, folder: Path, case: str, subset: str) -> None:
-        from kappadb.spreadsheet import write_csv
+    def _with_joint(self, stations: "DataFrame", case: str) -> "DataFrame":
+        """Of a station with sensors at several depths, the shallowest is shown."""
+        from kappadb.db.analyses import NothingToAnalyse
 
-        folder.mkdir(parents=True, exist_ok=True)
-        for table in (self.getgood, self.bysta, self.byevent):
-            with (folder / f"{table.__name__}.csv").open("w", encoding="utf-8", newline="") as file:
-                write_csv(table(case, subset), file)
+        names = ["kappa0", "kappa0l", "kappa0u"]
+        try:
+            sites = self.joint(case)
+        except NothingToAnalyse as reason:
+            self._tell(f"No joint estimate: {reason}")
+            table = stations.reindex(columns=[*stations.columns, *names])
+        else:
+            self._tell(
+                "k_cor is the published estimate: it holds the mean path, and runs low for small "
+                "events. kappa0 is the joint one, at zero distance, with 95% bounds."
+            )
+            for note in sites.attrs["notes"]:
+                self._tell(f"Joint estimate: {note}")
+            top = sites.sort_values(["sta", "edepth"]).drop_duplicates("sta")
+            top = top[["sta", *names, "note"]].rename(columns={"note": "joint_note"})
+            table = stations.astype({"sta": str}).merge(top, on="sta", how="outer")
+            notes = zip(table["note"], table.pop("joint_note"), strict=True)
+            table["note"] = [
+                "; ".join(
+                    f"{label}{n}" for label, n in (("", a), ("kappa0: ", b)) if isinstance(n, str)
+                )
+                or None
+                for a, b in notes
+            ]
+            for name, absent in (("n_used", 0), ("n_all", 0), ("undetermined", True)):
+                table[name] = table[name].where(table[name].notna(), absent).astype(type(absent))
+        order = list(stations.columns)
+        place = order.index("kcor_se") + 1
+        return table[order[:place] + names + order[place:]]

@@ -34,6 +34,6 @@ def beside_truth(stations: "DataFrame", network: Network) -> "DataFrame":
     import pandas as pd
 
     truth = {"sta": network.stations["name"], "k_true": true_station_kappa(network)}
-    table = pd.DataFrame(truth).merge(stations[["sta", "k_cor", "kcor_se", "n_used"]], how="left")
-    table.insert(4, "error", table["k_cor"] - table["k_true"])
-    return table.assign(kappa0_true=network.stations["kappa0_s"])
+    truth["kappa0_true"] = network.stations["kappa0_s"]
+    shown = "sta n_used k_true k_cor kcor_se kappa0_true kappa0 kappa0l kappa0u"
+    return pd.DataFrame(truth).merge(stations, how="left")[shown.split()]

@@ -1,5 +1,6 @@
 """run and demo: from files to the station table."""
 
+import shlex
 import warnings
 from pathlib import Path
 from typing import Annotated
@@ -28,6 +29,7 @@ def run(
     column_units: loading.ColumnUnits = None,
     date_order: loading.DateOrder = None,
     time_zone: loading.TimeZone = None,
+    joint: Annotated[bool, typer.Option(help="Also make the joint estimate, kappa0.")] = True,
     out: Out = None,
     form: options.TableFormat = Format.table,
 ) -> None:
@@ -44,10 +46,12 @@ def run(
             params=params,
             jobs=jobs,
             units=units,
+            joint=joint,
             out=out,
             **values,
         )
-    show(table, form)
+    spare = ["k_std", "k_se", "kcor_sd", "k_wtd"] * (form == Format.table)
+    show(table.drop(columns=spare, errors="ignore"), form)
     raise typer.Exit(bool(table.attrs["failed"]))
 
 
@@ -70,10 +74,12 @@ def demo(
         ]
         table = db.run(*files, jobs=jobs, out=out or folder / "report")
     table = beside_truth(table, network)
-    say("These recordings are simulated. k_true is the site's kappa and that of its mean path.")
-    show(table, form, {"kappa0_true": "ms", "error": "ms"})
-    say(f"k_cor is {1000 * (table['error'] ** 2).mean() ** 0.5:.1f} ms rms from the truth.")
-    say(f"Next: kappadb --db {db._target} byevent, or see {out or folder / 'report'}")
+    say("These recordings are simulated. k_true is what k_cor should give; kappa0_true, kappa0.")
+    show(table, form, {"kappa0_true": "ms"})
+    for measured, true in (("k_cor", "k_true"), ("kappa0", "kappa0_true")):
+        error = table[measured] - table[true]
+        say(f"{measured} is {1000 * (error**2).mean() ** 0.5:.1f} ms rms from the truth.")
+    say(f"Next, try: kappadb --db {shlex.quote(str(db._target))} byevent")
 
 
 def register(app: typer.Typer) -> None:
