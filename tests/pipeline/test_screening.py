@@ -89,3 +89,12 @@ def test_automatic_picks_on_ogs2019_come_near_the_networks_own(ogs):
     assert error.quantile(0.75)["S"] < 1, "S must fall within prepk"
     both = fits.merge(ogs.getgood("auto", "all"), on=["orid", "sta", "chan"])
     assert (both["kappa_x"] - both["kappa_y"]).abs().median() < 0.001
+
+
+def test_picks_come_from_the_waveforms_where_there_is_no_origin_time(db, data):
+    db.load(data / "kiknet2011")
+    fit_pending(db, autopick=True)
+    fits = db.getgood(subset="all")
+    assert len(fits) == 12
+    delays = db.sql("SELECT DISTINCT sta, stime - ptime AS delay FROM record ORDER BY sta")["delay"]
+    np.testing.assert_allclose(delays, fits.groupby("sta")["hdist"].mean() / 8000, atol=1.0)

@@ -106,6 +106,13 @@ def pick(
         return float(np.mean(part**2)) if part.size else np.nan
 
     earliest, p_time, latest = known.p_range()
+    if np.isnan([known.origin_time, known.p_time, known.s_time]).all():
+        # With nothing to predict from, the strongest shaking is taken for S.
+        at = np.arange(index(earliest), index(latest))
+        if len(at):
+            strongest = at[_running_power(level, at, at + round(rate_hz / 2)).argmax()]
+            latest = start + strongest / rate_hz
+            earliest = latest - 2 * known.s_delay(latest) - 2
     if earliest < latest:
         found = _first_onset(up, index(earliest), index(latest), rate_hz)
         p_time = p_time if found is None else start + found / rate_hz

@@ -76,7 +76,9 @@ class Picker:
         )
         for chan, wfid, horizontal in zip(visit.chans, visit.wfids, visit.horizontals, strict=True):
             code, _, location = chan.partition("_")
-            sensor = (f"{code[:-1]}_{location}", round(runs[wfid].samprate, 3))
+            # KiK-net names the direction first and then the sensor: NS1, EW1, UD1.
+            name = code[2:] if code[:2] in ("NS", "EW", "UD") else code[:-1]
+            sensor = (f"{name}_{location}", round(runs[wfid].samprate, 3))
             sensors[sensor].setdefault((chan, horizontal), []).append(runs[wfid])
         (begin, end), due = known.span(), picking.predicted(known)["S"].time
         for key in sorted(sensors, key=lambda key: (key[1] < 40, -len(sensors[key]), key)):
