@@ -171,7 +171,7 @@ def test_a_gzipped_archive_gives_the_same_fits(db, simulated, _fitted, tmp_path)
     for path in [*simulated.glob("*.xml"), *simulated.glob("waveforms/*")]:
         (tmp_path / path.stem).write_bytes(gzip.compress(path.read_bytes(), 1))
     account = db.load(tmp_path)
-    assert set(account.read) == {"QuakeML (gzip)", "StationXML (gzip)", "miniSEED (gzip)"}
+    assert set(account.read) == {"QuakeML", "StationXML", "miniSEED"}
     fit_pending(db)
     assert results(db).equals(results(_fitted))
 

@@ -106,6 +106,18 @@ def test_a_filter_with_no_decimation_is_used_as_far_as_it_goes(plain):
     assert response_of(lacking, 100) == response_of(whole, 100) | {"flags": ["response_incomplete"]}
 
 
+def test_stages_that_are_missing_are_noticed(tmp_path):
+    assert response_of(sensor(fir=True), 20)["flags"] == ["response_incomplete"]
+    whole = obspy_sample("xseed/RESP.BW.FURT..EHZ")
+    assert items(whole, Channel)[0].response["flags"] == []
+    text = whole.read_text()
+    (tmp_path / "a").write_text(text[: text.rindex("B061F03")])
+    assert "response_incomplete" in items(tmp_path / "a", Channel)[0].response["flags"]
+    (tmp_path / "a").write_bytes(obspy_sample("xseed/dataless.seed.BW_FURT").read_bytes()[:-5000])
+    with pytest.raises(FormatError, match="cut short"):
+        read(tmp_path / "a")
+
+
 def test_gains_or_an_a0_that_disagree_are_flagged():
     doubled, mislabelled = sensor(), sensor(hertz=True, zeros=3)
     doubled.response_stages[0].stage_gain *= 2

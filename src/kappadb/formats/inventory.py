@@ -146,7 +146,10 @@ def _product(given: list[Any], shapes: list[dict[str, Any] | None], frequency_hz
 def _shapes(
     given: list[Any], rate_hz: float | None, flags: set[str]
 ) -> list[dict[str, Any] | None]:
-    """Each stage's shape. A digital one with no rate takes the rate that the one before gives."""
+    """Each stage's shape. A digital one with no rate takes the rate that the one before gives.
+
+    Stages that do not end at the channel's rate are not all there, or not the channel's.
+    """
     shapes: list[dict[str, Any] | None] = []
     rate = None
     for stage in given:
@@ -161,6 +164,8 @@ def _shapes(
                 flags.add("response_incomplete")
         shapes.append(shape)
         rate = rate / (stage.decimation_factor or 1) if rate else None
+    if rate and rate_hz and abs(rate / rate_hz - 1) > 0.01:
+        flags.add("response_incomplete")
     return shapes
 
 

@@ -140,7 +140,7 @@ def _event(trace: Segment, header: Header, zero: float) -> Iterator[Item]:
     if not located and "o" not in header:
         if picks:
             yield Event(None, picks=picks)
-            yield Note("its picks belong to no event, as the header has neither o nor evla")
+            yield Note("its header has picks, but neither o nor evla to name their event")
         return
     if not located and not picks:
         return

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from kappadb.errors import FormatError
-from kappadb.formats import headers, packing, values
+from kappadb.formats import headers, packing, plugin, values
 from kappadb.formats.items import Item, Magnitude, Note, Origin, Pick, Segment
 from kappadb.formats.options import Options
 from kappadb.formats.source import Run, Source
@@ -33,6 +33,7 @@ class _Header:
 
     def __init__(self, content: bytes) -> None:
         *lines, self.body = values.text_of(content).lstrip().split("\n", _HEADER_LINES)
+        self._whole = len(lines) == _HEADER_LINES
         self._fields = {line[:_LABEL_WIDTH].strip(): line[_LABEL_WIDTH:].strip() for line in lines}
 
     def text(self, label: str) -> str:
@@ -50,6 +51,8 @@ class _Header:
             raise FormatError(f"{label} is {self.text(label)[:40]!r}, not a time") from None
 
     def samples(self) -> Array:
+        if not self._whole:
+            raise FormatError("it is cut short, within its header")
         try:
             return np.array(self.body.split(), float)
         except ValueError as error:
@@ -63,6 +66,7 @@ def detect(path: Path, head: bytes) -> bool:
 
 def read(path: Path, options: Options) -> Iterator[Item]:
     """The trace, its station and channel, and its event."""
+    plugin.check_size(path)
     header = _Header(path.read_bytes())
     if options.units not in (None, "m/s2"):
         raise FormatError(f"it holds acceleration, not {options.units}; load it without --units")

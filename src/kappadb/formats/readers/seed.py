@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kappadb.errors import FormatError
-from kappadb.formats import inventory
+from kappadb.formats import inventory, values
 from kappadb.formats.items import Channel, Item, Note, Segment, Site
 from kappadb.formats.options import Options
 from kappadb.formats.plugin import Plugin, as_file
 from kappadb.formats.readers import miniseed
+
+_SENSITIVITY = re.compile(r"(?im)^B058F03\s.*:\s*0+\s*$")
 
 
 class Resp(Plugin):
@@ -20,8 +22,15 @@ class Resp(Plugin):
     KIND, STAGE = "inventory", 0
 
     def read(self, path: Path, options: Options) -> Iterator[Item]:
-        """Each channel epoch's response."""
-        for item in inventory.items_of(self.parse(path)):
+        """Each channel epoch's response. The sensitivity ends one, so a file cut short lacks it."""
+        found = list(inventory.items_of(self.parse(path)))
+        last = re.split(r"(?im)^B052F04", values.text_of(path.read_bytes()))[-1]
+        if re.search(r"(?im)^B05[34]F", last) and not _SENSITIVITY.search(last):
+            yield Note("its last response has no sensitivity (stage 0); is the file cut short?")
+            response = next(item.response for item in found[::-1] if isinstance(item, Channel))
+            if response:
+                response["flags"] = sorted({*response["flags"], "response_incomplete"})
+        for item in found:
             if isinstance(item, Channel):
                 item.depth_km = item.azimuth = item.dip = None
             if not isinstance(item, Site):
@@ -41,6 +50,8 @@ class Volume(Plugin):
             control = bytearray()
             while (record := file.read(length)) and record[6:7] not in b"DRQM":
                 control += record
+            if len(control) % length:
+                raise FormatError("it is cut short, in the middle of a header record")
             control[: len(start)] = start
             records.write(record)
             shutil.copyfileobj(file, records)

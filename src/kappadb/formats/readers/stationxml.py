@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kappadb.errors import FormatError
-from kappadb.formats import inventory, xmlguard
+from kappadb.formats import inventory, plugin, xmlguard
 from kappadb.formats.items import Item
 from kappadb.formats.options import Options
 
@@ -21,6 +21,7 @@ def read(path: Path, options: Options) -> Iterator[Item]:
     from lxml import etree
     from obspy.io.stationxml.core import _read_stationxml
 
+    plugin.check_size(path)
     xmlguard.refuse_doctype(path)
     try:
         with path.open("rb") as file:

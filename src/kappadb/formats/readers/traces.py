@@ -1,4 +1,4 @@
-"""The waveform formats that ObsPy reads. A file is decoded whole, and kept while it is open."""
+"""The other waveform formats of ObsPy. A file is decoded whole, and kept while it is open."""
 
 import math
 import re

@@ -21,7 +21,6 @@ from kappadb.pipeline.load.files import DataFile
 PART_ROWS = 20_000
 _SMALL_BYTES = 1 << 20
 """A file up to this size is identified and hashed from one read."""
-_PACKED = " (gzip)"
 
 
 @dataclass(slots=True)
@@ -84,16 +83,14 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
         )
     packed = packing.is_packed(head)
     with packing.unpacked(path, registry.identify) if packed else nullcontext(path) as plain:
-        name = file.format.removesuffix(_PACKED)
         known = None if packed else head
-        reader = registry.readers()[name] if name else registry.identify(plain, known)
+        reader = registry.readers()[file.format] if file.format else registry.identify(plain, known)
         if reader is None:
             yield Part("unknown")
             return
-        name = reader.NAME + _PACKED * packed
         own_stage = stage if file.format else registry.stage_of(reader, plain, options)
         if own_stage > stage:
-            yield Part("later", name, stage=own_stage)
+            yield Part("later", reader.NAME, stage=own_stage)
             return
         sha256 = hashlib.sha256(head).hexdigest() if len(head) == file.size else _digest(path)
         items: list[Item] = []
@@ -106,9 +103,9 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
             items.append(_checked(item, options))
             rows += weight(item)
             if rows >= PART_ROWS:
-                yield Part("more", name, sha256, items)
+                yield Part("more", reader.NAME, sha256, items)
                 items, rows = [], 0
-    yield Part("last", name, sha256, items)
+    yield Part("last", reader.NAME, sha256, items)
 
 
 def _digest(path: Path) -> str:
