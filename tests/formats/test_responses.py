@@ -13,7 +13,7 @@ from scipy import signal
 import kappadb
 from kappadb.errors import FormatError
 from kappadb.formats.inventory import response_of
-from kappadb.formats.items import Channel, Site
+from kappadb.formats.items import Channel, Note, Site
 from kappadb.science.response import lacks_a_zero, to_velocity
 
 FREQUENCIES = np.geomspace(0.5, 40, 40)
@@ -114,8 +114,8 @@ def test_stages_that_are_missing_are_noticed(tmp_path):
     (tmp_path / "a").write_text(text[: text.rindex("B061F03")])
     assert "response_incomplete" in items(tmp_path / "a", Channel)[0].response["flags"]
     (tmp_path / "a").write_bytes(obspy_sample("xseed/dataless.seed.BW_FURT").read_bytes()[:-5000])
-    with pytest.raises(FormatError, match="cut short"):
-        read(tmp_path / "a")
+    assert "cut short" in items(tmp_path / "a", Note)[0].text
+    assert "response_incomplete" in items(tmp_path / "a", Channel)[-1].response["flags"]
 
 
 def test_gains_or_an_a0_that_disagree_are_flagged():

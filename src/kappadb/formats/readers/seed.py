@@ -51,7 +51,7 @@ class Volume(Plugin):
             while (record := file.read(length)) and record[6:7] not in b"DRQM":
                 control += record
             if len(control) % length:
-                raise FormatError("it is cut short, in the middle of a header record")
+                yield Note("it ends in the middle of a header record; is it cut short?")
             control[: len(start)] = start
             records.write(record)
             shutil.copyfileobj(file, records)

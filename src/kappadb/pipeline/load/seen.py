@@ -90,7 +90,7 @@ def _unanswered(
     if not offered:
         return []
     revised = [file.previous for file, _ in channels if file.previous]
-    spans: defaultdict[tuple[str, str], list[Any]] = defaultdict(list)
+    spans: defaultdict[tuple[str, str], list[tuple[float, float | None]]] = defaultdict(list)
     for sta, chan, start, end in connection.execute(
         "SELECT sta, chan, time, endtime FROM sensor JOIN instrument USING (inid) WHERE sta = "
         "ANY(%s) AND response IS NOT NULL AND (sensor.fileid = ANY(%s::bigint[])) IS NOT TRUE",
@@ -100,5 +100,9 @@ def _unanswered(
     return [
         (file, channel)
         for key, (file, channel) in offered
-        if not any(start <= channel.start <= (end or channel.start) for start, end in spans[key])
+        if not any(_covers(*span, channel.start or EARLIEST) for span in spans[key])
     ]
+
+
+def _covers(start: float, end: float | None, time: float) -> bool:
+    return start <= time and (end is None or time <= end)
