@@ -83,10 +83,12 @@ def _settle(
     """Weigh the records and solve, in turn. Returns the posterior, and whether the fit settled."""
     for number in range(1, MOST_ROUNDS + 1):
         before = state.sites[:, 0].copy()
-        records.weigh(state, posterior)
+        # In small sets, scatters that explain the same residuals would swing to and fro for ever.
+        pace = 1.0 if number <= LEAST_ROUNDS else 2 / (number - LEAST_ROUNDS + 3)
+        records.weigh(state, posterior, pace)
         for _ in range(STEPS):
             if posterior:
-                records.model.learn()
+                records.model.learn(pace)
             posterior = step(records.model, state, records.evidence)
         assert posterior
         deviation = np.sqrt(np.diag(posterior.shared)[posterior.local[:, 0]])

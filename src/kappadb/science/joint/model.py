@@ -73,7 +73,7 @@ class Model:
         self.modes = np.linalg.eigh(sum(ripples))[1][:, ::-1][:, :modes]
         self.site_design = np.column_stack([self.decay, self.modes])
         kernels = [self.modes.T @ r @ self.modes + 1e-6 * np.eye(modes) for r in ripples]
-        self.shapes = Scatter(sites, kernels, [0.15] * len(kernels), weight=0.05, tails=8)
+        self.shapes = Scatter(sites, kernels, [0.15] * len(kernels), weight=0.01, tails=8)
         self.common = Scatter(1, kernels, [0.1] * len(kernels), weight=1, tails=1e9)
         self.stresses = Scatter(events, [np.eye(1)], [1.0], weight=3, tails=6)
         self.terms = Scatter(events, [np.eye(1)], [0.005], weight=2, tails=6)
@@ -84,11 +84,11 @@ class Model:
         self.size = np.zeros(events)
         """Each event's ln moment less their mean."""
 
-    def learn(self) -> None:
+    def learn(self, pace: float = 1.0) -> None:
         """Update the scatters. Sites that differ much among themselves may share much, too."""
-        self.common.guess = 0.01**2 + self.shapes.variance / 4
+        self.common.guess = 0.003**2 + self.shapes.variance / 4
         for scatter in (self.shapes, self.common, self.stresses, self.terms):
-            scatter.learn()
+            scatter.learn(pace)
 
     def sources(self, state: State) -> Array:
         """Each event's ln source shape B, then B_c, B_n, B_cc and B_cn.

@@ -143,7 +143,7 @@ class Records:
         covariance[:, band, band] += 0.1 * (fade**-2 - 1)
         return spectrum, covariance, fade**2 * w**2
 
-    def weigh(self, state: State, posterior: Posterior | None) -> None:
+    def weigh(self, state: State, posterior: Posterior | None, pace: float = 1.0) -> None:
         """Renew the evidence, the levels and the moments, and learn from the scatter."""
         model, sources = self.model, self.model.sources(state)
         ln_source, quality = np.empty((2, len(self._level), len(model.decay)))
@@ -182,8 +182,8 @@ class Records:
                 self.own.observe(rows, own_pull, precision - precision @ doubt @ precision)
         self._set_moments(ln_source, quality)
         if posterior:
-            self.own.learn()
-            self.paths.learn()
+            self.own.learn(pace)
+            self.paths.learn(pace)
 
     def slopes(self, state: State) -> Slopes:
         """How each record's own kappa follows from its spectrum, by generalised least squares."""

@@ -51,16 +51,17 @@ class Scatter:
         pull = (precision @ deviation[:, :, None])[:, :, 0]
         self.observe(slice(None), pull, precision - precision @ covariance @ precision)
 
-    def learn(self) -> None:
-        """Update the variances and the scales from what was noted."""
+    def learn(self, pace: float = 1.0) -> None:
+        """Update the variances and the scales from what was noted, by this share of a step."""
         squares, freedom = self._squares, self._freedom
         excess = self.guess / self.variance
         gradient = (squares - freedom).sum(axis=0) + self.weight * (excess - 1)
         damping = DAMPING * freedom.sum(axis=0) + self.weight * np.maximum(excess, 1)
         change = np.linalg.solve(self._curvature + np.diag(damping), gradient)
-        self.variance = self.variance * np.clip(1 + change, 0.3, 3)
+        self.variance = self.variance * np.clip(1 + change, 0.3, 3) ** pace
         self._curvature[:] = 0
         scale = (self.scale * squares.sum(axis=1) + self.tails) / (freedom.sum(axis=1) + self.tails)
+        scale = scale**pace * self.scale ** (1 - pace)
         # Scales and variances trade; the data's share of the change belongs to the variances.
         total = freedom.sum(axis=1)
         self.scale = scale / np.exp(np.log(scale) @ total / (total.sum() + self.tails))

@@ -1,0 +1,73 @@
+"""Simulated networks for benchmarks/joint.py, measured without files or a database."""
+
+import hashlib
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from kappadb.params import Params
+from kappadb.science.measure import Instrument, measure
+from kappadb.science.samples import HeldSamples
+from kappadb.science.simulation import SENSORS, Scenario, draw_network, recordings
+from kappadb.science.spectra import Spectra
+from kappadb.science.verdicts import Verdicts
+
+SMALL, MODERATE, TINY = (0.5, 3.0), (3.2, 4.0), (0.5, 1.5)
+WRONG = {
+    "fall-off 2.5": {"falloff": 2.5},
+    "stress ~ M0^0.25": {"stress_exponent": 0.25},
+    "Q = 250 f^0.4": {"q": 250.0, "q_exponent": 0.4},
+}
+SETTINGS = {
+    "Mw 0.5-3": {"magnitudes": SMALL},
+    "Mw 3.2-4": {"magnitudes": MODERATE},
+    "Mw 0.5-3, resonances": {"magnitudes": SMALL, "resonance": 0.7},
+    "Mw 3.2-4, resonances": {"magnitudes": MODERATE, "resonance": 0.7},
+    "Mw 0.5-1.5": {"magnitudes": TINY},
+} | {
+    f"Mw {low:g}-{high:g}, {name}": {"magnitudes": (low, high), **changes}
+    for name, changes in WRONG.items()
+    for low, high in (SMALL, MODERATE)
+}
+
+
+def scenario_of(setting, seed):
+    """12 stations, 60 to 80 events, and a regional stress drop from 0.5 to 5 MPa."""
+    rng = np.random.default_rng([seed, 2])
+    events, stress_pa = int(rng.integers(60, 81)), float(0.5e6 * 10 ** rng.random())
+    # The records end after the S window, which spares simulating silence.
+    common = Scenario(events=events, stress_pa=stress_pa, seed=seed, duration_s=25.6)
+    return replace(common, **SETTINGS[setting])
+
+
+def horizontal_spectra(scenario, params):
+    """The spectra of the horizontal records, and each one's event, station and channel code."""
+    network = draw_network(scenario)
+    instruments = {code: Instrument(response) for code, response in SENSORS.values()}
+    rows = [
+        (event, station, code, HeldSamples(start, counts))
+        for event in range(scenario.events)
+        for station, code, start, counts in recordings(network, event)
+        if code[2] != "Z"
+    ]
+    event, station, code, traces = zip(*rows, strict=True)
+    event, station = np.array(event), np.array(station)
+    picks = (network.paths[name][event, station] for name in ("s_time", "p_time"))
+    sensors = [instruments[name[:2]] for name in code]
+    parts = list(measure(traces, sensors, scenario.rate_hz, *picks, params, Verdicts(len(rows))))
+    kept = np.concatenate([part.rows for part in parts])
+    spectra = Spectra.join([part.spectra for part in parts])
+    return spectra, event[kept], station[kept], np.array(code)[kept]
+
+
+def cached_spectra(scenario, cache):
+    """``horizontal_spectra`` under the default parameters, kept in a folder if one is given."""
+    if cache is None:
+        return horizontal_spectra(scenario, Params())
+    path = Path(cache) / f"{hashlib.sha256(repr(scenario).encode()).hexdigest()[:16]}.pickle"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(pickle.dumps(horizontal_spectra(scenario, Params())))
+    return pickle.loads(path.read_bytes())
