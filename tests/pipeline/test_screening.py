@@ -1,4 +1,5 @@
 import numpy as np
+import obspy
 import pytest
 from helpers import fit_pending, row_counts, value
 
@@ -96,5 +97,7 @@ def test_picks_come_from_the_waveforms_where_there_is_no_origin_time(db, data):
     fit_pending(db, autopick=True)
     fits = db.getgood(subset="all")
     assert len(fits) == 12
-    delays = db.sql("SELECT DISTINCT sta, stime - ptime AS delay FROM record ORDER BY sta")["delay"]
-    np.testing.assert_allclose(delays, fits.groupby("sta")["hdist"].mean() / 8000, atol=1.0)
+    picks = db.sql("SELECT DISTINCT sta, stime FROM record").set_index("sta")["stime"]
+    for trace in obspy.read(data / "kiknet2011" / "*.EW1").detrend():
+        strongest = trace.times("timestamp")[np.abs(trace.data).argmax()]
+        assert 0 < strongest - picks[trace.stats.station] < 1
