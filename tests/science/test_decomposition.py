@@ -206,6 +206,7 @@ def test_wrong_responses_stand_out_from_resonant_sites():
     _, found = model_terms(events=30)
     found.receiver.value[[0, 1]] += np.outer([1, -1], np.log(FREQUENCY))
     found.receiver.value[[2, 3]] += np.log(100)
-    doubt = check_receivers(found.receiver, found.correlation, FREQUENCY, np.arange(12) != 3).doubt
+    has_gain, flagged = np.arange(12) != 3, np.zeros(12, bool)
+    doubt = check_receivers(found.receiver, found.correlation, FREQUENCY, has_gain, flagged).doubt
     assert "lack a zero" in doubt[0] and "zero too many" in doubt[1] and "gain" in doubt[2]
     assert not any(doubt[3:])

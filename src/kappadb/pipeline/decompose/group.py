@@ -83,7 +83,11 @@ def decompose_group(
         listed = ", ".join(f"{f:.3g}" for f in frequency_hz[spectra.unconverged])
         notes.append(f"the split did not converge at {listed} Hz")
     checks = receivers.check_receivers(
-        spectra.receiver, spectra.correlation, frequency_hz, channels["has_gain"]
+        spectra.receiver,
+        spectra.correlation,
+        frequency_hz,
+        channels["has_gain"],
+        channels["flagged"],
     )
     absolute = bool(channels["has_gain"][channel[spectra.used]].any())
     if spectra.used.any():

@@ -19,7 +19,8 @@ from kappadb.science.spectra import Spectra
 
 BLOCK = 20_000
 _QUERY = """
-    SELECT orid, hdist, sta, chan, horizontal, 'no_gain' = ANY(p.flags), {columns}
+    SELECT orid, hdist, sta, chan, horizontal, 'no_gain' = ANY(p.flags),
+        'response_suspect' = ANY(p.flags), {columns}
     FROM (SELECT recid, orid, hdist, sta, chan, horizontal FROM fit WHERE {where} AND hdist > 0) f
     JOIN spectrum p USING (recid) WHERE setid = {setid}"""
 
@@ -56,7 +57,7 @@ class Catalogue:
     events: Columns
     """orid, magnitude and depth_m."""
     channels: Columns
-    """sta, chan, horizontal and has_gain."""
+    """sta, chan, horizontal, has_gain, and flagged if its response seems to lack a zero."""
     notes: list[str]
 
 
@@ -83,7 +84,7 @@ def read_catalogue(
     )
     phase, total = events.pop("phase")[0], int(events.pop("fits").sum())
     frequency_hz = bands.case_bands(params)
-    numbers: defaultdict[tuple[str, str, bool, bool], int] = defaultdict(lambda: len(numbers))
+    numbers: defaultdict[tuple[str, str, bool, bool, bool], int] = defaultdict(lambda: len(numbers))
     blocks: list[Columns] = []
     with connection.cursor("spectra", binary=True) as cursor:
         cursor.execute(_QUERY.format(columns=stored.COLUMNS, where=inputs.where, setid=case.setid))
@@ -98,7 +99,7 @@ def read_catalogue(
             blocks.append(
                 {
                     "event": event.astype(np.int32),
-                    "channel": np.array([numbers[row[2:6]] for row in rows], np.int32),
+                    "channel": np.array([numbers[row[2:7]] for row in rows], np.int32),
                     "distance_m": distance_m,
                     "tstar_s": values[:, -2].copy(),
                     "df_hz": values[:, -1].astype(np.float32),
@@ -110,9 +111,10 @@ def read_catalogue(
     records = {name: np.concatenate([b.pop(name) for b in blocks]) for name in list(blocks[0])}
     ordered = sorted(numbers)
     records["channel"] = np.argsort([numbers[key] for key in ordered])[records["channel"]]
-    sta, chan, horizontal, no_gain = zip(*ordered, strict=True)
+    sta, chan, horizontal, no_gain, flagged = zip(*ordered, strict=True)
     channels = {"sta": np.array(sta, object), "chan": np.array(chan, object)}
     channels |= {"horizontal": np.array(horizontal), "has_gain": ~np.array(no_gain)}
+    channels["flagged"] = np.array(flagged)
     notes = []
     if lost := total - len(records["event"]):
         notes.append(f"{lost:,} fits have no distance, and are left out")

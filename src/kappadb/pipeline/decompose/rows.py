@@ -92,7 +92,7 @@ def _event_names(group: Group) -> Columns:
 
 
 def _channel_names(group: Group) -> Columns:
-    """A channel's records without a gain are a receiver apart from those with one."""
+    """A channel's records with no gain, or a suspect response, are a receiver apart from the rest."""
     names = {name: group.channels[name] for name in ("sta", "chan")}
     keys: dict[str, None] = {}
     for sta, chan in zip(*names.values(), strict=True):

@@ -22,16 +22,19 @@ class Shapes:
     table: Array
 
     @classmethod
-    def seen(cls, frequency_hz: Array, half_width_hz: float, tstar_s: float) -> "Shapes":
-        """A multitaper estimate is the mean velocity power within ``half_width_hz`` either way.
+    def seen(
+        cls, frequency_hz: Array, half_width_hz: float, order: int, tstar_s: float
+    ) -> "Shapes":
+        """A multitaper estimate is the mean power within ``half_width_hz`` either way.
 
         That rounds a low corner and lifts the plateau, by an amount that depends on attenuation.
+        ``order`` is 1 if the window holds velocity, and 2 if it holds acceleration.
         """
         near = np.abs(frequency_hz[:, None] + half_width_hz * (np.arange(24) - 11.5) / 12)
         shapes = ln_brune_shape(near, np.exp(LN_CORNERS)[:, None, None])
         decay = np.pi * tstar_s * (near - frequency_hz[:, None])
-        power = np.mean(np.square(near * np.exp(shapes - decay)), axis=2)
-        return cls(frequency_hz, np.log(power) / 2 - np.log(frequency_hz))
+        power = np.mean(np.square(near**order * np.exp(shapes - decay)), axis=2)
+        return cls(frequency_hz, np.log(power) / 2 - order * np.log(frequency_hz))
 
     def blurred(self, scatter: float) -> "Shapes":
         """The mean shape of events whose ln corners scatter by this much."""

@@ -37,10 +37,15 @@ def _median(spectra: Array) -> Array:
 
 
 def check_receivers(
-    receivers: Term, correlation: Array, frequency_hz: Array, has_gain: Array
+    receivers: Term, correlation: Array, frequency_hz: Array, has_gain: Array, flagged: Array
 ) -> Checks:
-    """``receivers`` has one row of natural logs a receiver, with NaN at gaps."""
-    spectra, ln_f = receivers.value.astype(float), np.log(frequency_hz)
+    """``receivers`` has one row of natural logs a receiver, with NaN at gaps.
+
+    A frequency is judged if a quarter of the receiver's records are above the noise there.
+    ``flagged`` marks those whose poles and zeros look wrong already: less evidence confirms that.
+    """
+    well_heard = 4 * receivers.count >= receivers.count.max(axis=1, keepdims=True)
+    spectra, ln_f = np.where(well_heard, receivers.value, np.nan), np.log(frequency_hz)
     gain, power, error = np.full((3, len(spectra)), np.nan)
     relative = spectra - _median(spectra[has_gain] if has_gain.any() else spectra)
     if not has_gain.any():  # unknown gains would decide which receiver is the median
@@ -58,11 +63,12 @@ def check_receivers(
             inverse = np.linalg.inv(weighted @ design)
             power[number] = inverse[1] @ weighted @ spectrum[known]
             error[number] = np.sqrt(abs(inverse[1, 1]))
-    return Checks(gain, power, error, np.array(list(map(_doubt, gain, power, error)), object))
+    doubts = map(_doubt, gain, power, error, flagged)
+    return Checks(gain, power, error, np.array(list(doubts), object))
 
 
-def _doubt(gain: float, power: float, error: float) -> str | None:
-    if abs(power) >= max(LEAST_POWER, LEAST_ERRORS * error):
+def _doubt(gain: float, power: float, error: float, flagged: bool) -> str | None:
+    if abs(power) >= max(LEAST_POWER, LEAST_ERRORS * error) or (flagged and power > 0.5):
         fault = "lack a zero" if power > 0 else "have a zero too many"
         return f"goes as f^{power:.1f}: the response may {fault}, or be for another unit of motion"
     if abs(np.log(gain)) > np.log(GAIN_FACTOR):

@@ -1,10 +1,11 @@
 """From source terms to source parameters, stacks and the test of self-similarity."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from kappadb.params.fit import FitParams
+from kappadb.params import Params
 from kappadb.science import source
 from kappadb.science.arrays import Array, Columns
 from kappadb.science.decomposition import brune, green, similarity, sources
@@ -108,7 +109,7 @@ def _to_stack(
 
 
 def find_scaling(
-    terms: SpectralTerms, frequency_hz: Array, half_width_hz: float, phase: str, params: FitParams
+    terms: SpectralTerms, frequency_hz: Array, half_width_hz: float, phase: str, params: Params
 ) -> Scaling:
     """Source terms must be in units of ln N m. ``half_width_hz`` is that of the tapers."""
     observed = _observed(terms, frequency_hz, half_width_hz)
@@ -121,8 +122,10 @@ def find_scaling(
     if not len(found.events):
         return found
     observed = observed.take(found.events)
-    tstar_s = _common_tstar(observed, brune.Shapes.seen(frequency_hz, half_width_hz, 0.03))
-    shapes = brune.Shapes.seen(frequency_hz, half_width_hz, tstar_s)
+    order = 2 if params.quantity == "acceleration" else 1
+    seen = partial(brune.Shapes.seen, frequency_hz, half_width_hz, order)
+    tstar_s = _common_tstar(observed, seen(0.03))
+    shapes = seen(tstar_s)
     left = observed.less(-np.pi * tstar_s * frequency_hz)
     found.sources = sources.measure_moments(left, shapes)
     span = np.ptp(shapes.fit(left.spectra, left.weight)[0]) / LN_MOMENT_A_UNIT
@@ -139,7 +142,7 @@ def find_scaling(
             return _no_green(found, "the stacks have too few frequencies above the noise")
         tstar_s, level = _anchoring(fit.spectrum, frequency_hz)
         spectrum = fit.spectrum - level @ np.nan_to_num(fit.spectrum)
-        shapes = brune.Shapes.seen(frequency_hz, half_width_hz, tstar_s)
+        shapes = seen(tstar_s)
         left = observed.less(spectrum)
         kept = (left.weight > 0).sum(axis=1) >= LEAST_BANDS // 2
         observed, left = observed.take(kept), left.take(kept)

@@ -1,7 +1,7 @@
 """ln spectrum = source + receiver + path(distance), one frequency at a time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,11 @@ from kappadb.science.decomposition.records import Records
 from kappadb.science.decomposition.terms import Term
 
 SAMPLED_VISITS = 20_000
+PATH_PULL = 2.0
+"""The path is drawn to that of the frequency before, with the weight of this many records a node.
+
+Where few records are above the noise, it would otherwise trade freely with the far receivers.
+"""
 
 
 @dataclass
@@ -46,12 +51,19 @@ def split_spectra(column: Callable[[int], Array], columns: int, records: Records
     sample = slice(None, None, visits // SAMPLED_VISITS + 1)
     influence = np.full((len(range(visits)[sample]), columns), np.nan)
     outliers = total = 0
+    before = np.zeros(len(nodes_m))
     for k in range(columns):
         values = column(k)
         rows = records.connected(np.isfinite(values))
         if records.shortfall(rows):
             continue
+        if path:
+            values = values - np.interp(records.distance_m, nodes_m, before)
         solution = records.solve(values, rows, path)
+        for curve in solution.curves:
+            curve.value += before
+            before = np.where(curve.count > 0, curve.value, before)
+            path = [replace(path[0], pull=PATH_PULL)]
         parts = (solution.event, solution.receiver, *solution.curves)
         for whole, part in zip((source, receiver, along), parts, strict=False):
             whole.value[:, k], whole.error[:, k] = part.value, part.error

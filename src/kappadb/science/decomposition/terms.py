@@ -29,6 +29,8 @@ class Curve:
     x: Array
     nodes: Array
     share: Array
+    pull: float = 1e-6
+    """Each node is drawn to zero with the weight of this many records."""
 
     @classmethod
     def through(cls, x: Array, nodes: Array) -> "Curve":
@@ -37,7 +39,7 @@ class Curve:
 
     def take(self, rows: Array) -> "Curve":
         """The same nodes and constraint, for some of the records."""
-        return Curve(self.x[rows], self.nodes, self.share)
+        return Curve(self.x[rows], self.nodes, self.share, self.pull)
 
 
 @dataclass
@@ -96,7 +98,7 @@ def _bending(nodes: Array) -> Array:
     """A slight penalty on changes of slope, which carries a curve across nodes with no record."""
     slopes = np.diff(np.eye(len(nodes)), axis=0) / np.diff(nodes)[:, None]
     bends = np.diff(slopes, axis=0) * np.diff(nodes).mean()
-    return bends.T @ bends + 1e-6 * np.eye(len(nodes))
+    return bends.T @ bends
 
 
 def _scatter(residual: Array, lone: Array, freedom: float) -> float:
@@ -134,7 +136,8 @@ def solve(
     del parts
     per_event, per_column = np.bincount(event, minlength=events), design.sum(axis=0)
     heard = per_column[:receivers] > 0
-    penalty = linalg.block_diag(np.zeros((0, 0)), *(_bending(c.nodes) for c in curves))
+    restraints = (_bending(c.nodes) + c.pull * np.eye(len(c.nodes)) for c in curves)
+    penalty = linalg.block_diag(np.zeros((0, 0)), *restraints)
     sums = indicator(event, events).T.tocsr() @ design
     shares = sparse.diags_array(1 / np.maximum(per_event, 1)) @ sums
     normal = (design.T @ design - sums.T.tocsr() @ shares).toarray()
