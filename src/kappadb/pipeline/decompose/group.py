@@ -64,7 +64,8 @@ def decompose_group(
     channels, channel = _renumbered(catalogue.channels, catalogue.records["channel"][rows])
     station = np.unique(channels["sta"], return_inverse=True)[1].astype(np.int32)[channel]
     records = Records(event, station, channel, catalogue.records["distance_m"][rows])
-    frequency_hz, notes = catalogue.frequency_hz, []
+    frequency_hz = catalogue.frequency_hz
+    notes: list[str] = []
 
     sensor, sensors = sensors_of(channels)
     by_sensor = Records(event, station, sensor[channel], records.distance_m)
@@ -100,8 +101,19 @@ def decompose_group(
         notes.append("no channel has a gain, so there is no moment, stress drop or energy")
     converged = scaled.converged and not spectra.unconverged and (not tstars or tstars.converged)
     return Group(
-        *(catalogue.phase, frequency_hz, absolute, events, channels, sensors),
-        *(tstars, spectra, checks, scaled, records, converged, notes),
+        catalogue.phase,
+        frequency_hz,
+        absolute,
+        events,
+        channels,
+        sensors,
+        tstars,
+        spectra,
+        checks,
+        scaled,
+        records,
+        converged,
+        notes,
     )
 
 
@@ -136,7 +148,7 @@ def _refer(
     spectra: split.SpectralTerms, checks: receivers.Checks, channels: Columns, phase: str
 ) -> None:
     """Refer the terms to the sound receivers, and their level to the phase's main components."""
-    heard = np.isfinite(spectra.receiver.value).any(axis=1)
+    heard = spectra.receiver.count.sum(axis=1) > 0
     shaped = _narrowed(heard, np.array([doubt is None for doubt in checks.doubt]))
     levelled = _narrowed(_narrowed(heard, channels["has_gain"]), shaped)
     split.refer_to(spectra, shaped, _narrowed(levelled, channels["horizontal"] == (phase == "S")))

@@ -92,7 +92,7 @@ def _event_names(group: Group) -> Columns:
 
 
 def _channel_names(group: Group) -> Columns:
-    """A channel's records with no gain, or a suspect response, are a receiver apart from the rest."""
+    """A channel's records with no gain, or with a suspect response, are a receiver apart."""
     names = {name: group.channels[name] for name in ("sta", "chan")}
     keys: dict[str, None] = {}
     for sta, chan in zip(*names.values(), strict=True):
@@ -140,7 +140,7 @@ def _spectra(group: Group) -> Iterator[Columns]:
         pair = (term.value, term.error) if isinstance(term, Term) else term
         value, error = (np.atleast_2d(a).astype(np.float32) for a in pair)
         values = {"ln_amplitudes": _arrays(value), "errors": _arrays(error)}
-        yield _of_kind(kind, names | values, np.isfinite(value).any(axis=1))
+        yield _of_kind(kind, names | values, np.isfinite(value).sum(axis=1) > 0)
 
 
 def _sources(group: Group, params: Params) -> Columns:

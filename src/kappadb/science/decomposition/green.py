@@ -124,10 +124,11 @@ def find_green(events: Events, shapes: Shapes, resample: bool) -> Green:
     """
     fit = _Fit(events, shapes)
     starts = np.zeros((4, len(fit.prior)))
-    starts[:, 0] = np.linspace(*np.log(shapes.frequency_hz[[0, -1]]), 4) + 0.5
+    starts[:, 0] = np.log(np.geomspace(shapes.frequency_hz[0], shapes.frequency_hz[-1], 4)) + 0.5
     tries = (fit.solve(fit.stacks, start) for start in starts)
     misfit, best, normal, converged = min(tries, key=lambda found: found[0])
-    samples = (independent := fit.stacks.weight > 0).sum() - independent.any(axis=0).sum()
+    present = fit.stacks.weight > 0
+    samples = present.sum() - present.any(axis=0).sum()
     covariance = np.linalg.inv(normal) * max(misfit / max(samples, 1), 1)
     if resample:
         rng = np.random.default_rng(0)
@@ -135,7 +136,7 @@ def find_green(events: Events, shapes: Shapes, resample: bool) -> Green:
         drawn = np.cov([fit.solve(stack(events, trust), best)[1] for trust in trusts], rowvar=False)
         covariance = max(covariance, drawn, key=lambda c: c[0, 0])
     return Green(
-        np.where(independent.any(axis=0), best[fit.green], np.nan),
+        np.where(present.any(axis=0), best[fit.green], np.nan),
         covariance[fit.green, fit.green],
         float(np.sqrt(covariance[0, 0])),
         float(best[1]),

@@ -152,7 +152,7 @@ def find_scaling(
         found.converged = False
         found.notes.append("the fit of the Green's function did not converge")
     if not fit.ln_corner_error < WIDEST_CORNER_ERROR:
-        why = "the stacks do not fix it, as too few of their corners lie inside the band"
+        why = "the stacks do not fix it; it takes more events with corners inside the band"
         return _no_green(found, why)
 
     anchored = np.eye(len(level)) - level
