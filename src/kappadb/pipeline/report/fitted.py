@@ -13,7 +13,7 @@ from kappadb.science.spectra import Spectra
 def model_curves(spectra: Spectra, facts: dict[str, Any], params: Params) -> dict[str, Spectrum]:
     """The points that were fitted, and the model across their band."""
     points = explain.model_spectrum(spectra, facts, params)
-    smooth = np.geomspace(*points["frequency_hz"][[0, -1]], 200)
+    smooth = np.geomspace(points["frequency_hz"][0], points["frequency_hz"][-1], 200)
     model = explain.model_spectrum(spectra, facts, params, smooth)["ln_model"]
     curves = {"model": Spectrum(smooth, np.exp(model))}
     if params.logspace and params.kappa_from != "slope":  # Otherwise every sample is fitted.

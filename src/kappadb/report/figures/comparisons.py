@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from kappadb.report.figures import station_rows, style
+from kappadb.report.figures import scales, station_rows, style
 from kappadb.report.figures.maps import name_points
 from kappadb.report.figures.station_rows import Panel, series
 from kappadb.report.names import printable
@@ -26,7 +26,7 @@ def _against(axes: Axes, rows: DataFrame) -> None:
         style.nothing(axes, "No station has both classes")
         return
     x, y = 1000 * rows["median_against"].to_numpy(), 1000 * rows["median"].to_numpy()
-    low, high = style.span(x, y, least=5)
+    low, high = scales.span(x, y, least=5)
     limits = (low - 0.05 * (high - low), high + 0.05 * (high - low))
     axes.plot(limits, limits, color=style.GREY, lw=0.8, label="Equal")
     style.dots(axes, x, y, ms=5, label="Station")

@@ -27,7 +27,7 @@ def _curve(axes: Axes, nodes: DataFrame, sites: DataFrame, records: DataFrame) -
         solved, low, high = (
             1000 * nodes[n].where(nodes["n"] > 0) for n in ("solved", "kappal", "kappau")
         )
-        how = style.hollow(style.RED) | {"ms": 3.5, "label": "Undetermined"}
+        how: dict[str, Any] = style.hollow(style.RED) | {"ms": 3.5, "label": "Undetermined"}
         axes.plot(distance, solved, "o:", color=style.RED, markevery=list(~sure), **how)
         axes.vlines(distance, low.mask(sure), high, style.RED, lw=0.6)
     if sure.any():
@@ -71,7 +71,7 @@ def _surface(lines: Axes, axes: Axes, nodes: DataFrame) -> None:
         chosen, np.linspace(0, 0.8, len(chosen)), style.SERIES, strict=False
     ):
         color = colormaps["viridis"](shade)
-        lines.plot(distance, solved.iloc[row], color=color, ls=":", lw=1)
+        lines.plot(distance, solved.iloc[row], ":", c=color, marker=marker, **style.hollow(color))
         lines.plot(
             distance, sure.iloc[row], color=color, marker=marker, label=f"M {sure.index[row]:g}"
         )

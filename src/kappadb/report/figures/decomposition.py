@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.figures.maps import Map, located
 
 _BINNED = {
@@ -42,7 +42,8 @@ def _term_maps(sources: Axes, receivers: Axes, terms: DataFrame) -> None:
 def tstar_terms(terms: DataFrame, heading: str) -> Figure:
     """From tstar_terms: maps of the source and receiver terms, and the binned corrections."""
     figure = style.sheet(7.35, "The terms of t*", heading)
-    _term_maps(*(style.panel(figure, left, 0.95, 3.85, 3.4) for left in (0.8, 6.2)), terms)
+    sources, receivers = (style.panel(figure, left, 0.95, 3.85, 3.4) for left in (0.8, 6.2))
+    _term_maps(sources, receivers, terms)
     for axes, (kind, (column, factor, label)) in zip(
         style.row(figure, 5.2, 1.6, 3), _BINNED.items(), strict=True
     ):
@@ -58,7 +59,8 @@ def tstar_terms(terms: DataFrame, heading: str) -> Figure:
 
 
 def _stacks(figure: Figure, plain: Axes, shifted: Axes, stacks: DataFrame) -> None:
-    bins, handles = list(stacks.groupby("bin")), []
+    bins = list(stacks.groupby("bin"))
+    handles: list[Any] = []
     unit = "N·m" if stacks["mw"].notna().any() else "no gain"
     for axes, prefix, title in (
         (plain, "", "Stacks by moment"),
@@ -67,7 +69,7 @@ def _stacks(figure: Figure, plain: Axes, shifted: Axes, stacks: DataFrame) -> No
         if not bins:
             style.nothing(axes, "No Green's function could be found, so there are no stacks")
             continue
-        style.logarithmic(axes, "xy")
+        scales.logarithmic(axes, "xy")
         handles = []
         for (number, own), shade in zip(bins, np.linspace(0, 0.85, len(bins)), strict=True):
             mw, events = own["mw"].iat[0], own["n"].iat[0]
@@ -93,7 +95,7 @@ def _stress(axes: Axes, sources: DataFrame, name: str, label: str) -> list[Any]:
     if sources[[name, f"{name}_low", f"{name}_high"]].isna().all(axis=None):
         style.nothing(axes, f"No event has a known {label.lower()}")
         return []
-    style.logarithmic(axes, "y")
+    scales.logarithmic(axes, "y")
     own = sources.dropna(subset=name)
     bounds = (own[f"{name}_low"], own[f"{name}_high"])
     handles = [style.bounded(axes, own["mw"], own[name], *bounds, "Event", "95% bounds")]
@@ -114,7 +116,8 @@ def _stress(axes: Axes, sources: DataFrame, name: str, label: str) -> list[Any]:
 def source_spectra(stacks: DataFrame, sources: DataFrame, heading: str) -> Figure:
     """From source_stacks and source_params. Shifted stacks coincide if events are self-similar."""
     figure = style.sheet(7.2, "Source spectra", heading)
-    _stacks(figure, *(style.panel(figure, left, 0.95, 3.85, 2.9) for left in (0.8, 5.55)), stacks)
+    plain, shifted = (style.panel(figure, left, 0.95, 3.85, 2.9) for left in (0.8, 5.55))
+    _stacks(figure, plain, shifted, stacks)
     drop, apparent = (style.panel(figure, left, 4.55, 3.85, 2.1) for left in (0.8, 5.55))
     handles = _stress(drop, sources, "stress", "Stress drop")
     _stress(apparent, sources, "apparent_stress", "Apparent stress")

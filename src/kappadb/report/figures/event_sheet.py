@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.figures.maps import Map, located
 from kappadb.report.names import counted, utc
 
@@ -17,7 +17,7 @@ def _stress_and_corner(axes: Axes, fits: DataFrame, event: dict[str, Any]) -> No
     if fits.empty:
         style.nothing(axes, "No fit has both a corner and a stress drop")
         return
-    style.logarithmic(axes, "xy")
+    scales.logarithmic(axes, "xy")
     style.dots(axes, fits["bfc"].to_numpy(), fits["bst"].to_numpy())
     # At one moment the stress drop grows as the cube of the corner.
     ends = np.array([fits["bfc"].min() / 1.2, fits["bfc"].max() * 1.2])
@@ -74,12 +74,12 @@ def all_events(events: DataFrame, heading: str) -> Figure:
     kappa.set(xlabel="Events in order of time", ylabel="Mean κ (ms)")
     kappa.locator_params("x", integer=True)
     kappa.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
-    for axes, name, label, scales in ((corner, "fc", "Corner (Hz)", "xy"), (size, "mw", "Mw", "y")):
+    for axes, name, label, which in ((corner, "fc", "Corner (Hz)", "xy"), (size, "mw", "Mw", "y")):
         known = events.dropna(subset=[name, "stress"])
         if known.empty:
             style.nothing(axes, f"No event has both {name} and a stress drop")
             continue
-        style.logarithmic(axes, scales)
+        scales.logarithmic(axes, which)
         stress, low, high = (known[column] for column in ("stress", "stress_low", "stress_high"))
         style.bounded(axes, known[name], stress, low, high, "Log mean", "± 1 standard deviation")
         axes.set(xlabel=label, ylabel="Stress drop (MPa)")

@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from kappadb.report.content import RecordSheet
 from kappadb.report.figures import record_panels as panels
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.names import printable, spelt, utc
 
 
 def _ms(value: float) -> str:
-    return style.minus(f"{1000 * value:.1f}")
+    return scales.minus(f"{1000 * value:.1f}")
 
 
 def _plain(value: float) -> str:
@@ -61,7 +61,7 @@ def _start(sheet: RecordSheet, height_in: float, what: str) -> Figure:
         ("baz", "back azimuth {:.0f}°", 1),
     ):
         parts.append(form.format(facts[name] * factor) if _known(facts, name) else "")
-    names = f"{printable(facts['sta'], 24)} {printable(facts['chan'], 16)}"
+    names = f"{printable(facts['sta'], 24)} {printable(facts['chan'], 16)}".removesuffix(" -")
     title = f"{names}, {facts['phase']} wave: {what}"
     return style.sheet(height_in, title, "  ·  ".join(filter(None, parts)))
 
@@ -72,7 +72,7 @@ def result_rows(facts: dict[str, Any]) -> list[list[str]]:
     if _known(facts, "mo") and facts["mo"] > 0:
         unit = 10.0 ** math.floor(math.log10(facts["mo"]))
         forms.insert(
-            5, ("mo", (f"Moment ({style.power(unit, 1)} N·m)", lambda m: _plain(m / unit)))
+            5, ("mo", (f"Moment ({scales.power(unit, 1)} N·m)", lambda m: _plain(m / unit)))
         )
     rows = []
     for name, (label, form) in forms:
@@ -115,7 +115,7 @@ def _case(sheet: RecordSheet) -> dict[str, str]:
 def _quality(facts: dict[str, Any]) -> dict[str, str]:
     parts = [form.format(facts[name]) for name, form in _QUALITY.items() if _known(facts, name)]
     if _known(facts, "flo") and _known(facts, "fhi"):
-        parts.append(f"band {facts['flo']:.3g} to {facts['fhi']:.3g} Hz")
+        parts.append(f"band {facts['flo']:.3g} to {facts['fhi']:.3g}\xa0Hz")
     flags = printable(", ".join(facts["flags"])) or "none"
     return {"Size and quality": ",  ".join([*parts, f"flags: {flags}"])}
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.names import printable
 
 
@@ -22,7 +22,7 @@ def _shapes(axes: Axes, shapes: DataFrame) -> None:
     if not sites:
         style.nothing(axes, "No site shape is known")
         return
-    style.logarithmic(axes, "xy")
+    scales.logarithmic(axes, "xy")
     for _, own in sites[2:]:
         axes.plot(own["frequency"], np.exp(own["shape"]), color=style.PALE, lw=0.7)
     for (sta, own), (color, marker) in zip(sites[:2], style.SERIES, strict=False):
@@ -48,7 +48,7 @@ def events_and_shapes(events: DataFrame, shapes: DataFrame, heading: str) -> Fig
         if own.empty:
             style.nothing(axes, f"{label}: not determined")
             continue
-        style.logarithmic(axes, "x" * (not has_size) + "y" * (name == "stress"))
+        scales.logarithmic(axes, "x" * (not has_size) + "y" * (name == "stress"))
         value, low, high = (factor * own[name + end] for end in ("", "_low", "_high"))
         style.bounded(axes, own[x], value, low, high, "Event", "95% bounds")
         axes.set(xlabel=across, ylabel=label)

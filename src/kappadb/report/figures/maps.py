@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from pandas import DataFrame
 
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.names import printable
 from kappadb.science.arrays import Array
 
@@ -35,8 +35,8 @@ class Map:
             return
         self._middle = float(np.angle(np.exp(1j * np.radians(lon)).mean(), deg=True))
         (west, east), (south, north) = (
-            style.span(self._unwrapped(lon), least=0.02),
-            style.span(lat, least=0.02),
+            scales.span(self._unwrapped(lon), least=0.02),
+            scales.span(lat, least=0.02),
         )
         shrink = max(np.cos(np.radians((south + north) / 2)), 0.05)
         shape = axes.bbox.height / axes.bbox.width
@@ -46,7 +46,7 @@ class Map:
         axes.set_ylim((south + north) / 2 - 0.53 * tall, (south + north) / 2 + 0.47 * tall)
         axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")
         axes.xaxis.set_major_formatter(
-            lambda x, _: style.minus(f"{round((x + 180) % 360 - 180, 6):g}")
+            lambda x, _: scales.minus(f"{round((x + 180) % 360 - 180, 6):g}")
         )
         axes.locator_params("x", nbins=max(int(1.7 * axes.bbox.width / style.DPI), 3))
         axes.spines[:].set_visible(True)
@@ -72,8 +72,10 @@ class Map:
 
     def colour(self, places: DataFrame, values: Any, label: str, **how: Any) -> None:
         """Draw places coloured by a value, with a colour bar to the right of the map."""
-        how = {"cmap": "viridis", "edgecolors": style.INK, "linewidths": 0.5, "zorder": 3} | how
-        points = self.axes.scatter(*self.xy(places), c=values, **how)
+        how.setdefault("linewidths", 0.5)
+        points = self.axes.scatter(
+            *self.xy(places), c=values, edgecolors=style.INK, zorder=3, **how
+        )
         style.colour_bar(self.axes, points, label)
 
     def name(self, places: DataFrame) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 
 _LEFT, _PITCH, _WIDTH = 1.05, 0.98, 0.86
 
@@ -33,8 +33,8 @@ def ten_models(models: DataFrame, terms: DataFrame, heading: str) -> Figure:
     slope.vlines(place, value - error, value + error, style.BLUE)
     slope.plot(place, value, "o", color=style.BLUE)
     slope.set(xlim=limits, xticks=[], ylabel="Slope (ms/km)")
-    slope.set_ylim(style.span(0, value - error, value + error, value, least=0.01))
-    reach = style.span(
+    slope.set_ylim(scales.span(0, value - error, value + error, value, least=0.01))
+    reach = scales.span(
         *(1000 * (terms["kappa0"] + s * terms["se"].fillna(0)) for s in (-1, 1)), least=10
     )
     for column, model in enumerate(models.itertuples()):

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from kappadb.report.content import RecordSheet, Spectrum, Trials
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.names import printable
 
 _WINDOWS = {"signal": "#d3e7f5", "noise": "#e6e8ec"}
@@ -69,8 +69,8 @@ def _short_numbers(axes: Axes, unit: str) -> None:
     step = 10.0 ** np.ceil(np.log10(high - low))
     offset = round((low + high) / 2 / step) * step if abs(low + high) > 100 * (high - low) else 0
     scale = 1000.0 ** np.floor(np.log10(max(abs(low - offset), abs(high - offset))) / 3)
-    axes.yaxis.set_major_formatter(lambda y, _: style.minus(f"{(y - offset) / scale:.4g}"))
-    factor = "" if scale == 1 else style.power(scale, 1) + " "
+    axes.yaxis.set_major_formatter(lambda y, _: scales.minus(f"{(y - offset) / scale:.4g}"))
+    factor = "" if scale == 1 else scales.power(scale, 1) + " "
     axes.set_ylabel(f"Amplitude ({factor}{unit})")
     if offset:
         axes.set_title(f"less an offset of {offset:,.10g} {unit}", weight="normal", size=8)
@@ -93,8 +93,8 @@ def _curves(axes: Axes, sheet: RecordSheet, derivatives: int) -> list[Any]:
 
 def spectra(displacement: Axes, acceleration: Axes, ratio: Axes, sheet: RecordSheet) -> list[Any]:
     """Displacement for the corner, acceleration for kappa, and signal/noise."""
-    style.logarithmic(displacement, "xy")
-    style.logarithmic(acceleration, "y")
+    scales.logarithmic(displacement, "xy")
+    scales.logarithmic(acceleration, "y")
     frequency, facts = sheet.spectra["signal"].frequency_hz, sheet.facts
     units = ("no gain",) * 2 if "no_gain" in facts["flags"] else ("m·s", "m/s")
     handles = _curves(displacement, sheet, 0)
@@ -121,7 +121,7 @@ _LIMIT: dict[str, Any] = {"color": style.INK, "lw": 0.8, "ls": "-."}
 
 
 def _signal_to_noise(axes: Axes, signal: Spectrum, noise: Spectrum, limit: float) -> None:
-    style.logarithmic(axes, "xy")
+    scales.logarithmic(axes, "xy")
     ratio = signal.amplitude / noise.amplitude
     axes.plot(signal.frequency_hz, ratio, color=style.BLUE, lw=1.1)
     axes.axhline(limit, **_LIMIT)
@@ -134,7 +134,7 @@ def raw_spectra(axes: Axes, sheet: RecordSheet) -> list[Any]:
     if "signal" not in sheet.spectra:
         style.nothing(axes, "The signal window gives no raw spectrum")
         return []
-    style.logarithmic(axes, "xy")
+    scales.logarithmic(axes, "xy")
     handles = _curves(axes, sheet, 0)
     handles[0].set_label("Signal, not corrected")
     axes.set(ylabel=f"Fourier amplitude ({sheet.traces[0].unit}·s)")
@@ -152,11 +152,11 @@ def search(panels: list[Axes], trials: Trials) -> list[Any]:
         (trials.stress_mpa, "Stress drop (MPa)", "xy"),
     )
     edges = np.concatenate([corner[:1], np.sqrt(corner[1:] * corner[:-1]), corner[-1:]])
-    for axes, (values, label, scales) in zip(panels, quantities, strict=True):
+    for axes, (values, label, which) in zip(panels, quantities, strict=True):
         if not np.isfinite(values).any():
             style.nothing(axes, f"{label} is unknown without a gain and a distance")
             continue
-        style.logarithmic(axes, scales)
+        scales.logarithmic(axes, which)
         for color, ratio in reversed(list(zip(_LEVELS.values(), trials.ratios, strict=True))):
             accepted = np.concatenate([[0], trials.misfit <= ratio * least, [0]])
             for low, high in edges[np.flatnonzero(np.diff(accepted))].reshape(-1, 2):

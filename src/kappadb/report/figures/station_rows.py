@@ -71,8 +71,8 @@ def fill(axes: Axes, panel: Panel, names: list[str], labelled: bool = True) -> l
             label = printable(one.label, 34 if count > 2 else 70)
             handles.append(Line2D([], [], color=color, marker=marker, label=f" {label}"))
     if any(one.values["doubtful"].any() for one in panel.series):
-        how = {"ls": "", "marker": "o", "label": "Open: undetermined, or no error known"}
-        handles.append(Line2D([], [], **how, **style.hollow(style.GREY)))
+        label = "Open: undetermined, or no error known"
+        handles.append(Line2D([], [], ls="", marker="o", label=label, **style.hollow(style.GREY)))
     if panel.reference is not None:
         axes.axvline(panel.reference, color=style.GREY, lw=0.8, zorder=1)
     style.name_rows(axes, names, labelled)

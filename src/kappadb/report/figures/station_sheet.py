@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from pandas import DataFrame
 
 from kappadb.report.content import MOST_STRESS_MPA, NEAR_M
-from kappadb.report.figures import style
+from kappadb.report.figures import scales, style
 from kappadb.report.figures.maps import Map, located
 from kappadb.report.names import counted, printable
 from kappadb.science.arrays import Array
@@ -37,7 +37,7 @@ def scatter(axes: Axes, fits: DataFrame, x: str, y: str) -> bool:
     if known.empty:
         style.nothing(axes, f"No fit has both {x} and {y}")
         return False
-    style.logarithmic(axes, "x" * x_log + "y" * y_log)
+    scales.logarithmic(axes, "x" * x_log + "y" * y_log)
     for used, how in ((False, style.hollow(style.GREY)), (True, {})):
         part = known[known["used"] == used]
         style.dots(axes, part[x].to_numpy() * x_factor, part[y].to_numpy() * y_factor, **how)
@@ -100,7 +100,7 @@ def station_sheet(
     title = f"Station {printable(station['sta'], 40)}"
     figure = style.sheet(9.0, title, f"{_headline(station, len(fits))}  ·  {heading}")
     k_cor = np.nan if station["undetermined"] else 1000 * station["k_cor"]
-    limits = style.span(1000 * fits[["kappa", "kfix"]], k_cor, least=10)
+    limits = scales.span(1000 * fits[["kappa", "kfix"]], k_cor, least=10)
     size = "mag" if fits["mag"].notna().any() else "mw"
     free, fixed, lower = (
         style.row(figure, top, h, 4) for top, h in ((1.25, 1.8), (3.85, 1.8), (6.5, 1.95))

@@ -3,7 +3,6 @@
 Layouts are fixed in inches: Matplotlib's own layout engines would double the time of a sheet.
 """
 
-import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -36,8 +35,9 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK = (
 INK, GREY, PALE = "#1c2430", "#6b7480", "#c3c9d1"
 SERIES = ((BLUE, "o"), (RED, "s"), (GREEN, "^"), (PINK, "D"), (ORANGE, "v"), (SKY, "P"))
 WIDTH_IN, DPI = 11.0, 120
+MOST_NAMES = 60
+"""More stations than this are drawn without their names."""
 KAPPA = "κ (ms)"
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # A $ in a name is a dollar sign.
     "font.size": 8.5,
@@ -152,12 +152,13 @@ def key(figure: Figure, left_in: float, top_in: float, handles: Sequence[Any], *
     """A legend outside the panels, where it can hide no data. By default it is one row."""
     width, height = figure.get_size_inches()
     corner = (left_in / width, 1 - top_in / height)
-    how = {"ncols": len(handles), "loc": "upper left"} | how
+    how.setdefault("ncols", len(handles))
+    how.setdefault("loc", "upper left")
     if handles:
         figure.legend(handles=handles, bbox_to_anchor=corner, **how)
 
 
-def dots(axes: Axes, x: Any, y: Any, color: str = BLUE, marker: str = "o", **style: Any) -> Any:
+def dots(axes: Axes, x: Any, y: Any, color: Any = BLUE, marker: Any = "o", **style: Any) -> Any:
     """A scatter of one colour, finer where there are many points."""
     size = 4.0 if len(x) < 150 else 2.8 if len(x) < 3000 else 1.5
     style = {"ms": size, "mew": 0, "alpha": 0.8, "rasterized": len(x) > 5000} | style
@@ -184,74 +185,6 @@ def nothing(axes: Axes, why: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=axes.transAxes)
     axes.set(xticks=[], yticks=[], facecolor="#f5f6f8")
     axes.spines[:].set_visible(False)
-
-
-class _Decades(ticker.Locator):
-    """At most six decades, or 1, 2 and 5 where the range is short."""
-
-    def __call__(self) -> list[float]:
-        assert self.axis is not None
-        low, high = sorted(self.axis.get_view_interval())
-        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        for steps in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
-            ticks = [t for d in decades for s in steps if low <= (t := s * 10.0**d) <= high]
-            if len(ticks) >= (3 if 1e-3 < low < 1e4 else 2):  # Powers of ten need more room.
-                break
-        return ticks[:: math.ceil(len(ticks) / 6) or 1]
-
-    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
-        """Widen the range to a factor of 3, so that it holds ticks."""
-        if not 0 < v0 <= v1 < math.inf:
-            return 1.0, 10.0
-        spare = max(3 * v0 / v1, 1) ** 0.5
-        return v0 / spare, v1 * spare
-
-
-def minus(number: str) -> str:
-    """A number with a true minus sign, as Matplotlib's own tick labels have."""
-    return number.replace("-", "\u2212")
-
-
-def power(value: float, digits: int = 3) -> str:
-    """Such as 2.75·10¹⁴, or 10⁻⁶."""
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    factor = "" if digits == 1 and mantissa == "1" else f"{mantissa}·"
-    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
-
-
-class _Powers(ticker.Formatter):
-    """Plain numbers where all of an axis's are short, else powers of ten."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{x:g}"
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        if all(0.99e-3 < value < 1.01e4 for value in values):
-            return [f"{value:g}" for value in values]
-        return [power(v, 2 if f"{v:.1e}"[2] != "0" else 1) for v in values]
-
-
-def logarithmic(axes: Axes, which: str) -> None:
-    """Make the "x", the "y" or both axes logarithmic. Call it before drawing on them."""
-    for name in which:
-        getattr(axes, f"set_{name}scale")("log", nonpositive="mask")
-        axis = getattr(axes, f"{name}axis")
-        axis.set_major_locator(_Decades())
-        axis.set_major_formatter(_Powers())
-        axis.set_minor_locator(ticker.NullLocator())
-        axis.set_minor_formatter(ticker.NullFormatter())
-
-
-def span(*values: Any, least: float = 0.0) -> tuple[float, float]:
-    """Limits that hold every finite value with a margin, and lie at least ``least`` apart."""
-    every = np.concatenate([np.ravel(np.asarray(v, float)) for v in values])
-    finite = every[np.isfinite(every)]
-    low, high = (finite.min(), finite.max()) if len(finite) else (0.0, 0.0)
-    half = max(1.12 * (high - low), least) / 2 or 1.0
-    return float((low + high) / 2 - half), float((low + high) / 2 + half)
-
-
-MOST_NAMES = 60
 
 
 def name_rows(axes: Axes, names: Sequence[str], labelled: bool = True) -> None:
@@ -281,11 +214,11 @@ def rows_height(count: int, least_in: float, stretch: float = 1.0) -> float:
 
 def bars(
     axes: Axes, y: Any, value: Any, low: Any, high: Any, color: str, rows: int, **how: Any
-) -> Any:
+) -> None:
     """Values with intervals, in a panel of that many rows."""
     width, size = (1.2, 4.5) if rows <= MOST_NAMES else (0.4, 2)
     axes.hlines(y, low, high, color, lw=width)
-    return axes.plot(value, y, ls="", color=color, **{"marker": "o", "ms": size} | how)[0]
+    dots(axes, value, y, color, **{"ms": size, "mew": 1, "alpha": 1} | how)
 
 
 def colour_bar(axes: Axes, coloured: Any, label: str, **how: Any) -> None:
