@@ -39,10 +39,9 @@ with style.house_style():
     spectra.set_title("One simulated event at two stations")
     spectra.legend(loc="lower left", borderaxespad=0.6)
 
-    true, value, error = (1000 * table[name] for name in ("k_true", "k_cor", "kcor_se"))
+    true, value = 1000 * table["k_true"], 1000 * table["k_cor"]
     stations.plot([0, 65], [0, 65], color=style.GREY, lw=0.8, label="Equal")
-    stations.vlines(true, value - error, value + error, style.BLUE)
-    style.dots(stations, true, value, alpha=1, label="k_cor ± 1 standard error")
+    style.dots(stations, true, value, alpha=1, label="k_cor of a station")
     stations.set(xlim=(0, 65), ylim=(0, 65), xlabel="True κ (ms)", ylabel="Measured κ (ms)")
     stations.set_title(f"All {len(table)} stations of the demo")
     stations.legend(loc="upper left", borderaxespad=0.6)

@@ -44,7 +44,7 @@ def drawn(monkeypatch):
         for (one, box), (other, beside) in combinations(boxes, 2):
             assert not box.overlaps(beside), f"{path.stem}: {one!r} covers {other!r}"
         for axes in figure.axes:
-            if len(axes.get_xticks()) and path.stem != "models":  # Its panels share one label.
+            if len(axes.get_xticks()) and "models" not in path.stem:  # Its panels share one label.
                 assert axes.get_xlabel(), path.stem
                 assert axes.get_ylabel() or axes.yaxis_inverted(), path.stem
         figure.words = " ".join(" ".join(words for words, _ in boxes).split())

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from pandas import DataFrame
 
 from kappadb.report.figures import scales, style
@@ -20,6 +21,13 @@ _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 def located(places: DataFrame) -> DataFrame:
     """The rows that have a lat and a lon."""
     return places.dropna(subset=["lat", "lon"])
+
+
+def _degrees(axis: Axis, name: str, sides: str) -> None:
+    """Count toward the side, such as N or S, that the middle of the axis lies on."""
+    sign = 1 if np.mean(axis.get_view_interval()) >= 0 else -1
+    axis.set_label_text(f"{name} (°{sides[sign < 0]})")
+    axis.set_major_formatter(lambda at, _: scales.minus(f"{round(sign * at, 6) + 0:.7g}"))
 
 
 class Map:
@@ -44,11 +52,11 @@ class Map:
         wide = tall / shape / shrink
         axes.set_xlim((west + east - wide) / 2, (west + east + wide) / 2)
         axes.set_ylim((south + north) / 2 - 0.53 * tall, (south + north) / 2 + 0.47 * tall)
-        axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")
-        axes.xaxis.set_major_formatter(
-            lambda x, _: scales.minus(f"{round((x + 180) % 360 - 180, 6):g}")
-        )
+        _degrees(axes.xaxis, "Longitude", "EW")
+        _degrees(axes.yaxis, "Latitude", "NS")
         axes.locator_params("x", nbins=max(int(1.7 * axes.bbox.width / style.DPI), 3))
+        if tall < 0.1:  # Its ticks have three decimals.
+            axes.yaxis.set_label_coords(-0.55 * style.DPI / axes.bbox.width, 0.5)
         axes.spines[:].set_visible(True)
         self._scale_bar(wide * shrink * KM_A_DEGREE)
 
