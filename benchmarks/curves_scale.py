@@ -71,9 +71,7 @@ def main() -> None:
             peaks = []
             for command in COMMANDS:
                 seconds, cpu, peak = run(*kappadb, *command.split(), "--subset", "all")
-                print(
-                    f"{command:26} {options.rows:,} rows  {seconds:6.1f} s ({cpu:.1f} s CPU)  {peak:.2f} GB"
-                )
+                print(f"{command:26} {seconds:6.1f} s ({cpu:.1f} s CPU)  {peak:.2f} GB")
                 peaks.append(peak)
         finally:
             run(*kappadb, "db", "stop")

@@ -19,7 +19,7 @@ BEGIN
         END IF;
     END IF;
     analysisid := stored.analysisid;
-    stale := analysis_stale(stored) OR other_inputs_stale(stored);
+    stale := analysis_stale(stored);
 END $$;
 COMMENT ON FUNCTION stored_comparison IS 'Internal: a stored comparison';
 

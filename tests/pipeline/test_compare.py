@@ -198,3 +198,13 @@ def test_a_mistake_gets_one_line(_fitted, cli, arguments, status, message):
     outcome = cli(_fitted, "compare", *arguments)
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (status, "", 1)
     assert message in outcome.err
+
+
+def test_kiknet_pairs_its_two_sensors(db, data):
+    db.run(data / "kiknet2011", autopick=True, jobs=1)
+    fits = db.getgood(subset="sta == 'NGNH35'").set_index("chan")["kacc1"]
+    row = db.compare("depths", measure="kacc1").set_index("sta").loc["NGNH35"]
+    assert row["difference"] == pytest.approx(
+        fits[["NS2", "EW2"]].mean() - fits[["NS1", "EW1"]].mean()
+    )
+    assert row["note"] == "fewer than 3 events; borehole at 105 m"

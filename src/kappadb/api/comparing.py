@@ -81,7 +81,7 @@ class Comparing(Session):
         edges: Sequence[float] = (),
         pairs: Mapping[str, str] | None = None,
     ) -> "DataFrame":
-        """Make, store and return a comparison. The subset is best unless stated below.
+        """Make, store and return a comparison.
 
         These kinds return ``compare_medians``:
 
@@ -91,13 +91,16 @@ class Comparing(Session):
 
         These return ``compare_differences``:
 
-        - sizes: kds1 of small minus kappa of moderate, or of two ``clusters``; subset horizontal
+        - sizes: kds1 of small minus kappa of moderate, or of two ``clusters``
         - components: north minus east
         - depths: surface minus borehole; ``pairs`` maps a surface station to a borehole one
         - cases: this case minus the case ``against``, or ``measure`` minus ``against_measure``
 
         And models returns ``compare_models``: the misfits of the cases ``against``, by default
-        those of the other models; subset ``horizontal && snrpct > 0.5``.
+        those of the other models.
+
+        The subset defaults to best; for sizes to horizontal; and for depths and models to
+        ``horizontal && snrpct > 0.5``.
         """
         from kappadb.pipeline.compare import Request, compare
 

@@ -111,7 +111,6 @@ def rank_correlation(first: Array, second: Array) -> float:
     """
     if len(first) < 3 or not np.ptp(first) or not np.ptp(second):
         return np.nan
-    ranks = [
-        sum(np.searchsorted(np.sort(x), x, s) for s in ("left", "right")) for x in (first, second)
-    ]
-    return float(np.corrcoef(*ranks)[0, 1])
+    both = np.array([first, second])
+    ranks = [np.sort(x).searchsorted(x) + np.sort(x).searchsorted(x, "right") for x in both]
+    return float(np.corrcoef(np.array(ranks))[0, 1])

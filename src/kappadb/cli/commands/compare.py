@@ -24,7 +24,7 @@ class Table(StrEnum):
 
 def compare(
     context: typer.Context,
-    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="What to compare.")] = "stations",
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="What to compare.")] = "stations",
     case: CaseName = "default",
     subset: Annotated[
         str | None,
@@ -32,7 +32,7 @@ def compare(
             "--subset",
             metavar="SUBSET",
             help="A name or an expression. By default best; horizontal for sizes; "
-            "horizontal && snrpct > 0.5 for models.",
+            "horizontal && snrpct > 0.5 for depths and models.",
         ),
     ] = None,
     measure: Annotated[

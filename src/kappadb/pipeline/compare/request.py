@@ -22,8 +22,10 @@ _TAKES = {
     "models": ("against",),
 }
 _FLAGS = {"clusters": "cluster", "pairs": "pair", "against_measure": "against-measure"}
-_DEFAULT_SUBSETS = {"sizes": "horizontal", "models": "horizontal && snrpct > 0.5"}
-"""best would bias these: it drops the high corners of small events, and one model's poor fits."""
+_CLEAR = "horizontal && snrpct > 0.5"
+_DEFAULT_SUBSETS = {"sizes": "horizontal", "depths": _CLEAR, "models": _CLEAR}
+"""best would bias these. It drops the high corners of small events, the surface records that a
+resonance makes fit poorly, and the records that one model does."""
 
 
 @dataclass(frozen=True)
