@@ -111,6 +111,10 @@ def rank_correlation(first: Array, second: Array) -> float:
     """
     if len(first) < 3 or not np.ptp(first) or not np.ptp(second):
         return np.nan
-    both = np.array([first, second])
-    ranks = [np.sort(x).searchsorted(x) + np.sort(x).searchsorted(x, "right") for x in both]
-    return float(np.corrcoef(np.array(ranks))[0, 1])
+    one, other = (_centred_ranks(values) for values in (first, second))
+    return float(one @ other / np.sqrt((one @ one) * (other @ other)))
+
+
+def _centred_ranks(values: Array) -> Array:
+    ordered = np.sort(values)
+    return (ordered.searchsorted(values) + ordered.searchsorted(values, "right") - len(values)) / 2
