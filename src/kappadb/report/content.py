@@ -90,6 +90,8 @@ class Summary:
     sources: DataFrame
     """bysta_source: empty unless the case fits n, fmax or alpha."""
     analyses: list[Analysis]
+    fixed_stress_mpa: float | None
+    """The stress drop that kfix assumes; unknown for an imported case."""
 
     @property
     def joint(self) -> Analysis | None:

@@ -2,7 +2,9 @@
 
 import gc
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -34,7 +36,15 @@ def _draw(drawing: Drawing, folder: Path) -> None:
         style.save(drawing.make(), path)
 
 
+def _end_with_parent() -> None:
+    """A pool's process would wait for ever for a parent that was killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def _start_process() -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends the pool.
     gc.freeze()  # Figures make much garbage; the parent's objects need not be searched for it.
 

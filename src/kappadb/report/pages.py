@@ -107,16 +107,14 @@ def _linked_first(site: Site, frame: DataFrame, *columns: str) -> DataFrame:
     return frame
 
 
-def station(
-    site: Site, summary: Summary, row: dict[str, Any], fits: DataFrame, stress_mpa: float
-) -> None:
+def station(site: Site, summary: Summary, row: dict[str, Any], fits: DataFrame) -> None:
     """``fits`` holds those of the station's sample, which are drawn, and those of event pages."""
     name, network = stem("sta", row["sta"]), summary.stations[["sta", "lat", "lon"]]
     drawn = fits[fits["of_station"]]
     listed = _linked_first(site, fits, "fitid", "orid").head(len(drawn))
     joint = summary.joint.tables["site_kappa"] if summary.joint else DataFrame({"sta": []})
     joint = joint[joint["sta"] == row["sta"]]
-    sheet = (row, drawn, network, stress_mpa, summary.heading)
+    sheet = (row, drawn, network, summary.fixed_stress_mpa, summary.heading)
     site.page(
         name,
         "station",

@@ -60,7 +60,7 @@ def _of_subset(scope: Scope, wanted: Wanted) -> Iterator[Drawing]:
         raise _empty(scope)
     if stations.empty and (wanted.stations or wanted.orids):
         raise UsageError(f"case {whole.case!r} fits no kappa, so it has no station or event sheets")
-    network, stress_mpa = stations[["sta", "lat", "lon"]], scope.case.params.fixed_stress / 1e6
+    network, stress_mpa = stations[["sta", "lat", "lon"]], whole.fixed_stress_mpa
     for sta in wanted.stations:
         if not (rows := stations[stations["sta"] == sta].to_dict("records")):
             raise UsageError(f"in this subset, {unknown('station', sta, stations['sta'])}")

@@ -35,6 +35,7 @@ def read(scope: Scope, analyses: list[Analysis]) -> Summary:
         _with_origins(scope, scope.read("SELECT * FROM byevent({case}, {subset})")),
         scope.read("SELECT * FROM bysta_source({case}, {subset})"),
         analyses,
+        scope.case.params.fixed_stress / 1e6 if scope.case.kind == "fitted" else None,
     )
 
 

@@ -114,8 +114,7 @@ def _write_pages(scope: Scope, scratch: Path, sheets: int, progress: Progress) -
     pages.analyses(site, whole)
     pages.parameters(site, summary.parameters(scope.case), scope.subset.conditions)
     for row in stations.to_dict("records"):
-        own = fits[fits["sta"] == row["sta"]]
-        pages.station(site, whole, row, own, scope.case.params.fixed_stress / 1e6)
+        pages.station(site, whole, row, fits[fits["sta"] == row["sta"]])
     for row in events.to_dict("records"):
         pages.event(site, whole, row, fits[fits["of_event"] & (fits["orid"] == row["orid"])])
     failing = dict(zip(removed["fitid"], removed["condition"], strict=True))

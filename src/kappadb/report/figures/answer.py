@@ -38,6 +38,7 @@ def answer(stations: DataFrame, events: DataFrame, joint: Analysis | None, headi
     determined = stations[~stations["undetermined"]]
     found = [series("k_cor ± 1 standard error", determined, "k_cor", "kcor_se")]
     if joint:
+        heading += f"  ·  joint estimate of subset {joint.subset}"
         label = "Joint κ₀, 95% interval" + " (STALE)" * joint.stale
         found.append(series(label, by_site(joint.tables["site_kappa"]), "kappa0"))
     panel = Panel("Station κ (ms)", found)

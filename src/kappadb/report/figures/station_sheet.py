@@ -94,7 +94,11 @@ def _headline(station: dict[str, Any], shown: int) -> str:
 
 
 def station_sheet(
-    station: dict[str, Any], fits: DataFrame, network: DataFrame, stress_mpa: float, heading: str
+    station: dict[str, Any],
+    fits: DataFrame,
+    network: DataFrame,
+    stress_mpa: float | None,
+    heading: str,
 ) -> Figure:
     """``station`` is a row of bysta, and ``stress_mpa`` the stress drop that kfix assumes."""
     title = f"Station {printable(station['sta'], 40)}"
@@ -112,7 +116,7 @@ def station_sheet(
             axes.axhline(k_cor, **_ESTIMATE)
             axes.set_ylim(limits)
     free[0].set_title("Stress drop free")
-    fixed[0].set_title(f"Stress drop fixed at {stress_mpa:g} MPa")
+    fixed[0].set_title("Stress drop fixed" + (f" at {stress_mpa:g} MPa" if stress_mpa else ""))
     scatter(lower[1], fits, "bfc", "bst")
     used = fits[fits["used"]]
     handles = _inequalities(lower[2], used if len(used) else fits, k_cor)
