@@ -10,6 +10,7 @@ import argparse
 import numpy as np
 import pandas as pd
 from joint_networks import SETTINGS, WRONG, cached_spectra, scenario_of
+from scipy.special import ndtr
 
 from kappadb.params import Params
 from kappadb.science.fitting import fit_spectra, plateau_per_moment
@@ -74,7 +75,11 @@ def measure_network(scenario, cache):
     network = Network(records, bands, PARAMS.beta)
     found = estimate(network)
     kappa, true = found.bounded["site_kappa_s"], truth.stations["kappa0_s"][network.sites]
+    # The simulator makes its event terms sum to zero. Real ones do not, and the bounds allow for
+    # their mean. "uncentred" is the chance that the bounds hold the truth if that mean is left in.
+    of_mean = scenario.event_kappa_s / np.sqrt(scenario.events)
     sites = {
+        "uncentred": ndtr((kappa.high - true) / of_mean) - ndtr((kappa.low - true) / of_mean),
         "joint": kappa.value - true,
         "held": (kappa.low <= true) & (true <= kappa.high),
         "half": (kappa.high - kappa.low) / 2,
@@ -106,6 +111,7 @@ def summary(sites, records):
         "half width": 1e3 * sites["half"].median(),
         "sites held": 100 * sites["held"].mean(),
         "+-": 100 * by_network.sem(),
+        "uncentred": 100 * sites["uncentred"].mean(),
         "records held": held(records, "kjoint"),
         "stretched": 100 * sites["stretched"].mean(),
         "settled": 100 * sites["settled"].mean(),

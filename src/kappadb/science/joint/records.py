@@ -11,10 +11,11 @@ import numpy as np
 
 from kappadb.science import source
 from kappadb.science.arrays import Array
+from kappadb.science.joint.equations import Evidence
 from kappadb.science.joint.model import CORNER, FALLOFF, STRESS, Model, State
 from kappadb.science.joint.network import Block, clear_bands, sum_by
 from kappadb.science.joint.scatter import Scatter
-from kappadb.science.joint.solver import Evidence, Posterior
+from kappadb.science.joint.solver import Posterior
 
 LEAST_SHARE = 0.3
 """A band's weight fades to nothing as the signal's share of its power falls to this."""
@@ -59,14 +60,15 @@ class Records:
             bands.ripple(0.4),
             tilt,
         ]
-        self.own = Scatter(records, kernels, [0.2, 0.1, 0.1, 0.002], weight=1, tails=8)
-        """A record about its path."""
+        self.own = Scatter(records, kernels, [0.2, 0.1, 0.1, 0.002], weight=1, tails=[8, 8, 8, 3])
+        """A record about its path. Its tilt has heavy tails of its own: faults mostly tilt."""
         kernels = [tilt, bands.ripple(0.15), bands.ripple(0.4)]
-        self.paths = Scatter(paths, kernels, [0.005, 0.1, 0.1], weight=1, tails=4)
+        self.paths = Scatter(paths, kernels, [0.005, 0.1, 0.1], weight=1, tails=[3, 4, 4])
         """A path about the model. The first part is a change of kappa, and the rest is not."""
         self._chance = narrow * bands.df_hz / width / 4
         self._drift = NOISE_DRIFT**2 * bands.ripple(0.7)
         self._level, self._to_level = np.zeros(records), np.zeros((records, count))
+        """A record's level under a model spectrum m is ``_level - _to_level . m``."""
         self.evidence = Evidence(np.empty((paths, count, count)), np.empty((paths, count)))
         self.measured = np.zeros(len(self.network.events), bool)
 
@@ -160,14 +162,13 @@ class Records:
             count = len(predicted)
             summed = sum_by(path, count, precision * repeats)
             pull = sum_by(path, count, _times(precision, spectrum) * repeats[:, 0])
+            # What the records say of their path says less of the model, as the path scatters.
             scatter = self.paths.covariance(paths)
             damping = np.linalg.inv(np.eye(len(model.decay)) + summed @ scatter)
             softened = damping @ summed
             softened = (softened + softened.mT) / 2
-            self.evidence.precision[paths], self.evidence.pull[paths] = (
-                softened,
-                _times(damping, pull),
-            )
+            self.evidence.precision[paths] = softened
+            self.evidence.pull[paths] = _times(damping, pull)
 
             departure, path_pull = self._departure(predicted, paths)
             fitted = (predicted + departure)[path]
@@ -187,13 +188,8 @@ class Records:
 
     def slopes(self, state: State) -> Slopes:
         """How each record's own kappa follows from its spectrum, by generalised least squares."""
-        model, sources, shape = (
-            self.model,
-            self.model.sources(state),
-            self.network.records["signal"].shape,
-        )
+        model, sources, shape = self.model, self.model.sources(state), self._to_level.shape
         found = Slopes(np.empty(shape), np.empty(shape), np.empty(shape[0]))
-        ripples = np.tensordot(self.paths.variance[1:], self.paths.kernels[1:], 1)
         for block in self.network.blocks():
             rows, paths = block.records, block.paths
             distortion = self._distort(state, paths)
@@ -201,7 +197,7 @@ class Records:
             found.spectrum[rows], covariance, _ = self._linearise(
                 predicted, distortion, block, False
             )
-            covariance += self.paths.scale[paths][block.path, None, None] * ripples
+            covariance += self.paths.covariance(paths, slice(1, None))[block.path]
             weights = _level_free(covariance)[0] @ model.decay
             found.variance[rows] = 1 / (weights @ model.decay)
             found.weights[rows] = weights * found.variance[rows, None]

@@ -1,0 +1,185 @@
+"""The joint fit, on band spectra made here from the textbook model."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from kappadb.params import Params
+from kappadb.science import spectra
+from kappadb.science.arrays import take
+from kappadb.science.joint import equations, network
+from kappadb.science.joint.bands import Bands
+from kappadb.science.joint.estimate import estimate
+from kappadb.science.joint.intervals import mixture
+from kappadb.science.joint.model import SLOPE, STRESS
+from kappadb.science.joint.network import Network
+from kappadb.science.joint.scatter import Scatter
+
+PLAIN = Params(usemultitaper=False)
+FREQUENCY = np.arange(1, 201) * 0.2
+KAPPA0 = np.linspace(0.01, 0.05, 5)
+
+
+def make(magnitudes=(1.0, 3.0), events=25, falloff=2, noise_m=1e-12, peak=0.0, near=8e3, seed=1):
+    """Two components at five sites; 1 MPa, Q 1000. Returns the records and their true kappas."""
+    rng = np.random.default_rng(seed)
+    event, site, component = (a.ravel() for a in np.indices((events, len(KAPPA0), 2)))
+    moment = 10 ** (1.5 * rng.uniform(*magnitudes, events) + 9.1)
+    corner = 0.4906 * 3500 * (1e6 * 2 ** rng.standard_normal(events) / moment) ** (1 / 3)
+    distance = np.repeat(rng.uniform(near, 40e3, events * len(KAPPA0)), 2)
+    kappa = KAPPA0[site] + 0.002 * rng.standard_normal(events)[event] + distance / (1000 * 3500)
+    unit = 0.85 / (4 * np.pi * 2600 * 3500.0**3 * distance)
+    f, size = FREQUENCY, (len(event), len(FREQUENCY))
+    shape = np.exp(-np.pi * kappa[:, None] * f) / (1 + (f / corner[event, None]) ** falloff)
+    shape[site == 0] *= np.exp(peak * np.exp(-0.5 * (np.log(f / 8) / 0.25) ** 2))
+    signal = (moment[event] * unit)[:, None] * 2 * np.pi * f * shape
+    both = (np.hypot(signal, noise_m), np.full(size, noise_m))
+    both = (np.pad(a * rng.rayleigh(size=size) / 1.06, ((0, 0), (1, 0)), "edge") for a in both)
+    packed = spectra.Spectra.pack(0.2, 40.0, np.zeros(len(event)), *both)
+    records = Bands(0.2, 40.0, PLAIN).reduce(packed) | {
+        "event": event,
+        "site": site,
+        "channel": 2 * site + component,
+        "distance_m": distance,
+        "ln_unit_plateau": np.log(unit),
+        "calibrated": np.ones(len(event), bool),
+        "ln_moment": np.log(moment[event]),
+    }
+    return records, kappa
+
+
+def fit(records, params=PLAIN, slope=True):
+    found = estimate(Network(records, Bands(0.2, 40.0, params), 3500.0), slope)
+    assert found.converged
+    return found
+
+
+def holds(bounded, truth):
+    return (bounded.low < truth) & (truth < bounded.high)
+
+
+def width(found):
+    return np.mean(found.bounded["site_kappa_s"].high - found.bounded["site_kappa_s"].low)
+
+
+@pytest.fixture(scope="module")
+def plain():
+    records, kappa = make()
+    return records, kappa, fit(records)
+
+
+def test_sites_records_and_region_come_back(plain):
+    records, kappa, found = plain
+    assert found.bounded["site_kappa_s"].value == pytest.approx(KAPPA0, abs=0.002)
+    assert holds(found.bounded["site_kappa_s"], KAPPA0).all()
+    assert width(found) < 0.008
+    assert 0.9 < holds(found.bounded["record_kappa_s"], kappa).mean() < 0.995
+    region = found.bounded["region"]
+    assert np.exp(region.value[STRESS]) == pytest.approx(1e6, rel=0.4)
+    assert 1 / (3500 * region.value[SLOPE]) == pytest.approx(1000, rel=0.25)
+    assert found.ln_moment == pytest.approx(records["ln_moment"][::10], abs=0.25)
+    assert not found.stretched
+
+
+def test_order_and_blocks_change_nothing(plain, monkeypatch):
+    records, _, found = plain
+    monkeypatch.setattr(network, "BLOCK_PATHS", 48)
+    monkeypatch.setattr(equations, "BLOCK_EVENTS", 7)
+    again = fit(take(records, np.random.default_rng(1).permutation(250)))
+    for name, bounded in found.bounded.items():
+        assert again.bounded[name].high == pytest.approx(bounded.high, rel=1e-4, abs=1e-6)
+
+
+def test_noise_does_not_flatten_kappa():
+    records, _ = make((1.0, 2.0), noise_m=2e-8)
+    assert (records["signal"] - records["noise"] < np.log(2))[:, -1].mean() > 0.5
+    kappa0 = fit(records).bounded["site_kappa_s"]
+    assert holds(kappa0, KAPPA0).all()
+    assert kappa0.value == pytest.approx(KAPPA0, abs=0.004)
+
+
+def test_corners_beyond_the_band_widen_the_bounds(plain):
+    found = fit(make((1.15, 1.25), events=8)[0])
+    assert holds(found.bounded["site_kappa_s"], KAPPA0).all()
+    assert width(found) > 1.5 * width(plain[2])
+    assert (found.limits["source"] > 0.3).all()
+
+
+def test_events_at_one_distance_widen_the_bounds(plain):
+    found = fit(make(near=39.9e3)[0])
+    assert holds(found.bounded["site_kappa_s"], KAPPA0).all()
+    assert width(found) > 0.03
+    assert (found.limits["path"] > 0.9).all()
+
+
+def test_a_resonance_goes_into_the_shape():
+    found = fit(make(peak=1.0)[0])
+    shapes = found.bounded["site_shape"].value.reshape(5, -1)
+    assert Bands(0.2, 40.0, PLAIN).frequency_hz[shapes[0].argmax()] == pytest.approx(8, rel=0.1)
+    assert np.ptp(shapes[0]) == pytest.approx(1, abs=0.25)
+    assert found.bounded["site_kappa_s"].value[0] == pytest.approx(KAPPA0[0], abs=0.003)
+
+
+def test_a_wrong_falloff_is_found_and_stretches_the_bounds():
+    records, _ = make((2.5, 4.0), falloff=2.6)
+    found = fit(records)
+    assert found.stretched
+    assert found.falloff.value[0] == pytest.approx(2.6, abs=0.15)
+    assert (found.bounded["site_kappa_s"].value > KAPPA0 + 0.003).all()
+    assert holds(found.bounded["site_kappa_s"], KAPPA0).all()
+    told = fit(records, Params(usemultitaper=False, alpha=2.6))
+    assert told.bounded["site_kappa_s"].value == pytest.approx(KAPPA0, abs=0.002)
+
+
+def test_outliers_gains_low_rates_and_missing_noise_do_no_harm(plain):
+    records = {name: values.copy() for name, values in plain[0].items()}
+    frequency = Bands(0.2, 40.0, PLAIN).frequency_hz
+    records["signal"][4::40] += np.pi * 0.06 * frequency
+    unknown = records["site"] == 1
+    records["signal"][unknown] += 20
+    records["noise"][unknown] += 20
+    records["calibrated"][unknown] = False
+    records["noise"][::7] = np.nan
+    records["signal"][np.ix_(records["site"] == 3, frequency > 16)] = np.nan
+    found = fit(records)
+    assert found.bounded["site_kappa_s"].value == pytest.approx(KAPPA0, abs=0.0025)
+    assert found.ln_moment == pytest.approx(plain[2].ln_moment, abs=0.2)
+
+
+def test_with_no_gain_at_all_the_catalogue_sets_the_scale(plain):
+    records = plain[0] | {"calibrated": np.zeros(250, bool)}
+    found = fit(records | {name: records[name] + 15 for name in ("signal", "noise")})
+    assert not found.measured.any()
+    assert found.bounded["site_kappa_s"].value == pytest.approx(KAPPA0, abs=0.002)
+
+
+def test_the_distortion_is_what_the_multitaper_makes_of_a_steep_spectrum():
+    params, rng = Params(adaptive=False, lowcut=0.4), np.random.default_rng(1)
+    bands, f = Bands(0.2, 40.0, params), np.fft.rfftfreq(2000, 0.01)
+    gain = np.clip(f / 0.2 - 1, 0, 1) * f / (1 + (f / 6) ** 2) * np.exp(-np.pi * 0.005 * f)
+    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal((1500, 2000))) * gain)[:, :500]
+    amplitude = spectra.amplitude(noise.astype(np.float32), 100.0, 201, params)
+    rms = np.sqrt((amplitude**2).mean(axis=0, keepdims=True))
+    seen = bands.reduce(spectra.Spectra.pack(0.2, 40.0, np.zeros(1), rms, rms))["signal"][0]
+    middle = bands.frequency_hz
+    displacement = -np.log1p((middle / 6) ** 2) - np.pi * 0.005 * middle
+    distortion = bands.distortion(np.array([6.0]), np.array([0.005]), 2.0)[0][0]
+    assert np.ptp(seen - displacement - distortion) < 0.025
+
+
+def test_a_scatter_learns_the_variance_that_noise_hides():
+    rng = np.random.default_rng(1)
+    seen = 2 * rng.standard_normal((4000, 1)) + rng.standard_normal((4000, 1))
+    scatter = Scatter(4000, [np.eye(1)], [0.3], weight=1, tails=1e9)
+    for _ in range(15):
+        information = 1 / (scatter.covariance() + 1)
+        scatter.observe(slice(None), information[:, 0] * seen, information)
+        scatter.learn()
+    assert scatter.variance[0] == pytest.approx(np.mean(seen**2) - 1, rel=0.01)
+
+
+def test_a_skewed_mixture_has_skewed_bounds():
+    x = np.linspace(-5, 5, 401)
+    weight = stats.norm.pdf(x) / stats.norm.pdf(x).sum()
+    found = mixture(weight, np.exp(x / 2)[:, None], np.full((401, 1), 0.02))
+    assert [found.low[0], found.high[0]] == pytest.approx(np.exp([-0.98, 0.98]), rel=0.02)
