@@ -148,6 +148,30 @@ def test_too_little_is_refused_with_the_cause(fitted, cli, subset, cause):
     assert value(fitted, "SELECT count(*) FROM analysis") == 0
 
 
+def test_a_cluster_has_no_q_but_keeps_its_other_terms(fitted):
+    fitted.sql("UPDATE srckappa SET hdist = 9000 + 5000 * right(sta, 1)::integer", write=True)
+    summary = fitted.decompose().iloc[0]
+    assert np.isnan(summary.q) and "about one distance" in str(summary.notes)
+    assert (fitted.tstar_terms().kind == "receiver").sum() == 4
+    assert fitted.source_params().mw.notna().all()
+
+
+def test_a_low_sample_rate_ends_a_receiver_early_and_noise_alone_is_refused(fitted):
+    fitted.sql(
+        "UPDATE spectrum SET ftop = 8, signal = substr(signal, 1, 82), "
+        "noise = substr(noise, 1, 82) WHERE recid IN (SELECT recid FROM srckappa WHERE sta = 'S02')",
+        write=True,
+    )
+    fitted.decompose()
+    reach = fitted.spectral_terms(kind="receiver").groupby("sta").frequency.max()
+    assert reach["S02"] <= 8 and reach.drop("S02").min() > 25
+    assert set(fitted.tstar_terms().sta.dropna()) == {"S01", "S03", "S04"}
+    fitted.sql("UPDATE spectrum SET noise = signal", write=True)
+    with pytest.raises(kappadb.KappadbError, match="above the noise"):
+        fitted.decompose()
+    assert len(fitted.source_params()) == 6
+
+
 def test_one_phase_and_family_is_split_and_the_rest_is_named(fitted):
     fit_pending(fitted, "socal", "socal")
     summary = fitted.decompose("socal").iloc[0]

@@ -70,7 +70,7 @@ def _findings(group: Any, several: bool) -> Iterator[str]:
         bounds = f"{group.stress_low:.3g} to {group.stress_high:.3g}"
         yield f"The median stress drop is {group.stress:.3g} MPa (95%: {bounds})"
     if not math.isnan(group.exponent):
-        verdict = {True: "holds", False: "is rejected"}.get(group.self_similar, "is not tested")
+        verdict = {True: "holds", False: "is rejected"}.get(group.self_similar, "is undecided")
         yield (
             f"Self-similarity {verdict}: stress drop goes as moment^({group.exponent:.2f} +- "
             f"{group.exponent_se:.2f}), p = {group.p_value:.2g}"

@@ -18,6 +18,8 @@ LEAST_EVENTS, LEAST_RANGE = 8, 1.0
 WIDEST_CORNER_ERROR = np.log(10) / 3 / sources.Z95
 """A Green's function must fix the stress drops to a factor of 10, at 95%."""
 BIN_WIDTH = 0.2
+LEAST_BINNED = 20
+"""With fewer events each is a stack of its own, or the edges of the bins would sway the fit."""
 SHAPE_ERROR = 0.05
 """How far in natural logs a source is expected to differ from a Brune spectrum."""
 MOST_BEYOND = 0.75
@@ -137,6 +139,8 @@ def find_scaling(
 
     for last in (False, False, True):
         events = _to_stack(observed, left, shapes)
+        if len(events.bin) < LEAST_BINNED:
+            events.bin = np.arange(len(events.bin))
         fit = green.find_green(events, shapes, resample=last)
         if np.isfinite(fit.spectrum).sum() < LEAST_BANDS:
             return _no_green(found, "the stacks have too few frequencies above the noise")

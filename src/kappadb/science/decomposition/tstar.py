@@ -42,7 +42,9 @@ def split_tstar(
     mean_s = _event_trends(found, {"magnitude": magnitude, "depth": depth_m})
     if not path:
         nodes = np.array([np.round(np.median(records.distance_m[rows]))])
-        constant = terms.Term(np.array([mean_s]), np.array([np.nan]), np.array([len(rows)]))
+        constant = terms.Term(
+            np.array([mean_s]), np.array([np.nan]), np.array([len(rows)], np.int32)
+        )
         found.curves["distance"] = (nodes, constant)
         return found
     solution.curves[0].value += mean_s
