@@ -11,11 +11,11 @@ BEGIN
     END IF;
     RETURN coalesce(saved, ARRAY[subset]);
 END $$;
-COMMENT ON FUNCTION subset_conditions IS 'The SQL conditions that a subset stands for';
+COMMENT ON FUNCTION subset_conditions IS 'Internal: the SQL conditions that a subset stands for';
 
 CREATE OR REPLACE FUNCTION subset_condition(casename text, subset text) RETURNS text
 LANGUAGE sql STABLE AS $$
     SELECT 'caseid = ' || case_id(casename) || coalesce(string_agg(' AND (' || c || ')', '' ORDER BY i), '')
     FROM unnest(subset_conditions(subset)) WITH ORDINALITY u(c, i)
 $$;
-COMMENT ON FUNCTION subset_condition IS 'The WHERE clause on fit that selects a subset of a case';
+COMMENT ON FUNCTION subset_condition IS 'Internal: the WHERE clause on fit that selects a subset of a case';

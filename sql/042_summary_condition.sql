@@ -22,4 +22,4 @@ BEGIN
     END IF;
     RETURN whole;
 END $$;
-COMMENT ON FUNCTION summary_condition IS 'The WHERE clause on fit that summaries use: one phase, one kind of component';
+COMMENT ON FUNCTION summary_condition IS 'Internal: the WHERE clause on fit that summaries use: one phase, one kind of component';

@@ -10,7 +10,7 @@ BEGIN
     RETURN QUERY SELECT coalesce(conditions[i - 1], 'fitted'), coalesce(counts[i - 1] - counts[i], 0), counts[i]
     FROM generate_subscripts(counts, 1) i ORDER BY i;
 END $$;
-COMMENT ON FUNCTION condition_steps IS 'How many fits each of the conditions removes';
+COMMENT ON FUNCTION condition_steps IS 'Internal: how many fits each of the conditions removes';
 
 CREATE OR REPLACE FUNCTION subset_steps(casename text DEFAULT 'default', subset text DEFAULT 'best')
 RETURNS TABLE (condition text, removed bigint, remaining bigint) LANGUAGE sql STABLE AS $$

@@ -10,7 +10,7 @@ BEGIN
         FROM fit WHERE %s$query$, subset_condition(casename, subset)) INTO digest;
     RETURN digest;
 END $$;
-COMMENT ON FUNCTION fits_digest IS 'Changes when the fits of a subset, or their magnitudes, do';
+COMMENT ON FUNCTION fits_digest IS 'Internal: changes when the fits of a subset, or their magnitudes, do';
 
 -- A name is looked up anew, so that saving other conditions under it makes its analyses stale.
 CREATE OR REPLACE FUNCTION analysis_stale(a analysis) RETURNS boolean LANGUAGE sql STABLE AS $$
@@ -18,7 +18,7 @@ CREATE OR REPLACE FUNCTION analysis_stale(a analysis) RETURNS boolean LANGUAGE s
         (SELECT casename FROM cases WHERE caseid = a.caseid),
         coalesce((SELECT min(name) FROM subsets WHERE name = a.subset), a.condition))
 $$;
-COMMENT ON FUNCTION analysis_stale IS 'Whether the fits of an analysis have changed since it was made';
+COMMENT ON FUNCTION analysis_stale IS 'Internal: whether the fits of an analysis have changed since it was made';
 
 -- A subset that is spelt another way but selects the same fits finds the same analysis.
 CREATE OR REPLACE FUNCTION find_analysis(kind text, casename text, subset text) RETURNS analysis
@@ -44,4 +44,4 @@ BEGIN
     END IF;
     RETURN stored;
 END $$;
-COMMENT ON FUNCTION find_analysis IS 'A stored analysis, or an error that names the command that makes it';
+COMMENT ON FUNCTION find_analysis IS 'Internal: a stored analysis, or an error that names the command that makes it';

@@ -39,6 +39,11 @@ def _report(**message: Any) -> None:
 
 def _serve(connection: Connection, orders: dict[str, Any]) -> None:
     connection.execute("SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off")
+    # So that the server notices a host that has vanished, and frees its batch.
+    connection.execute(
+        "SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10; "
+        "SET tcp_keepalives_count = 6; SET tcp_user_timeout = 120000"
+    )
     case, archive = cases.get(connection, orders["case"]), Archive(orders["mounts"])
     fitter, queue = Fitter(case, archive), Queue(connection, case.caseid, orders["workers"])
     waiting = "SELECT (SELECT min(recid) FROM todo WHERE caseid = %s) IS NOT NULL"
