@@ -18,7 +18,7 @@ BEGIN
         WITH chosen AS MATERIALIZED (
             SELECT sta, orid, kappa, kacc2, edepth, edist IS NULL OR bst IS NULL AS untested,
                 coalesce(edist <= $1, true) AND coalesce(bst < $2, true) AS used,
-                'response_suspect' = ANY(flags) AS suspect
+                'response_suspect' = ANY(flags) AS suspect, flags && '{gain_only,flat_sensor}' AS shapeless
             FROM fit WHERE %s AND kappa IS NOT NULL
         ), event AS (
             SELECT orid, avg(kappa) - avg(avg(kappa)) OVER () AS dk FROM chosen GROUP BY orid
@@ -26,7 +26,7 @@ BEGIN
             SELECT sta, count(*) AS n, avg(kappa) AS mean, stddev_samp(kappa) AS sd,
                 avg(kappa - dk) AS corrected, stddev_samp(kappa - dk) AS corrected_sd,
                 array_agg(kappa) AS kappas, array_agg(kacc2) AS slopes,
-                bool_or(untested) AS untested, bool_or(suspect) AS suspect,
+                bool_or(untested) AS untested, bool_or(suspect) AS suspect, bool_or(shapeless) AS shapeless,
                 max(edepth) - min(edepth) > 0.01 AS depths
             FROM chosen JOIN event USING (orid) WHERE used GROUP BY sta
         )
@@ -39,6 +39,7 @@ BEGIN
             nullif(concat_ws('; ',
                 CASE WHEN coalesce(n, 0) < 3 THEN 'fewer than 3 records' END,
                 CASE WHEN suspect THEN 'suspect response' END,
+                CASE WHEN shapeless THEN 'response taken as flat' END,
                 CASE WHEN depths THEN 'sensors at different depths' END,
                 CASE WHEN untested THEN 'distance or stress drop unknown' END), '')
         FROM (SELECT sta, count(*) AS n_all FROM chosen GROUP BY sta) every LEFT JOIN station USING (sta)

@@ -40,10 +40,9 @@ def _command(name: str, command: Any) -> Iterator[str]:
     yield f"## {' '.join([name, *words])}\n\n{inspect.cleandoc(command.help)}"
     rows = []
     for option in options:
-        value = "|".join(getattr(option.type, "choices", ())) or option.metavar or ""
-        flags = ", ".join(option.opts + option.secondary_opts)
+        flags = option.get_help_record(typer.Context(command))[0]
         default = "" if option.default is None or option.default is False else option.default
-        rows.append((f"`{f'{flags} {value}'.strip()}`", default, option.help or ""))
+        rows.append((f"`{flags}`", default, option.help or ""))
     if rows:
         yield _table("Option Default Meaning", rows)
 

@@ -47,6 +47,12 @@ def test_parameters_that_the_records_cannot_meet(fitted, settings, reason):
     assert list(fitted.rejected("other")["reason"]) == [reason] * 72
 
 
+def test_a_response_for_another_rate_is_flagged(fitted):
+    fitted.sql("UPDATE instrument SET samprate = 40", write=True)
+    fit_pending(fitted, "other", postpk=5)
+    assert len(fitted.getgood("other", "'rate_mismatch' == any(flags)")) == 72
+
+
 def test_an_event_needs_its_least_number_of_s_picks(fitted):
     fit_pending(fitted, "four", min_s_picks=4)
     assert fitted.rejected("four").empty

@@ -13,6 +13,21 @@ NO_RESPONSE = (
 )
 
 
+def at_rate(response: Response | None, stated_hz: float | None, rate_hz: float) -> Response | None:
+    """The response for samples at ``rate_hz``, flagged if it was written for another rate.
+
+    The anti-alias filters of a lower rate cannot have acted on these samples, and are left out.
+
+    >>> slow = flat("m/s") | {"stages": [{"type": "paz"}, {"type": "fir"}]}
+    >>> [at_rate(slow, 40.0, 100.0)[name] for name in ("stages", "flags")]
+    [[{'type': 'paz'}], ['rate_mismatch']]
+    """
+    if response is None or not stated_hz or stated_hz < 0 or abs(stated_hz / rate_hz - 1) < 0.01:
+        return response
+    stages = [s for s in response["stages"] if s["type"] != "fir" or stated_hz > rate_hz]
+    return response | {"stages": stages, "flags": [*response.get("flags", ()), "rate_mismatch"]}
+
+
 def effective_response(
     known: Response | None,
     params: SpectrumParams,

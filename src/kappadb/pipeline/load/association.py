@@ -1,4 +1,4 @@
-"""Ties the picks that a table gave with no event id to the one event that can have made them."""
+"""Ties the picks that a table or a SAC header gave with no event to the one event that can have made them."""
 
 import numpy as np
 
@@ -42,8 +42,10 @@ _TIE = """
 
 def associate(connection: Connection) -> tuple[int, list[str]]:
     """How many picks were tied, and what became of the others. An origin's own picks stay."""
-    query = "SELECT fileid FROM datafile WHERE format = %s"
-    files = [row[0] for row in connection.execute(query, (TABLE_FORMAT,))]
+    query = "SELECT fileid FROM datafile WHERE format = ANY(%s)"
+    files = [
+        row[0] for row in connection.execute(query, ([TABLE_FORMAT, "SAC", "alphanumeric SAC"],))
+    ]
     if not files:
         return 0, []
     with connection.transaction():

@@ -13,7 +13,7 @@ from kappadb.params import Params
 from kappadb.pipeline.work import pairs
 from kappadb.pipeline.work.archive import Archive, StoredSamples, runs_of
 from kappadb.science.arrays import Array, Columns, take
-from kappadb.science.calibration import NO_RESPONSE, effective_response
+from kappadb.science.calibration import NO_RESPONSE, at_rate, effective_response
 from kappadb.science.ground import Instrument
 from kappadb.science.measure import Measured, measure
 from kappadb.science.verdicts import Verdicts
@@ -26,7 +26,7 @@ class Instruments:
 
     def __init__(self, params: Params) -> None:
         self._params = params
-        self._responses: dict[int, tuple[str, Any]] = {}
+        self._responses: dict[int, tuple[str, Any, float | None]] = {}
         self._made: dict[tuple[Any, ...], Instrument | None] = {}
 
     def refresh(self, connection: Connection, inids: set[int]) -> None:
@@ -34,21 +34,23 @@ class Instruments:
         if len(self._made) > MOST_INSTRUMENTS:
             self._made, self._responses = {}, {}
         known = [self._responses.get(inid, ("",))[0] for inid in inids]
-        for inid, version, response in connection.execute(
-            "SELECT inid, i.xmin::text, response "
+        for inid, version, response, rate_hz in connection.execute(
+            "SELECT inid, i.xmin::text, response, samprate "
             "FROM unnest(%s::bigint[], %s::text[]) u(inid, known) "
             "JOIN instrument i USING (inid) WHERE i.xmin::text <> known",
             (list(inids), known),
         ):
-            self._responses[inid] = (version, response)
+            self._responses[inid] = (version, response, rate_hz)
 
     def of(self, trace: StoredSamples, inid: int | None, calratio: float) -> Instrument | None:
         """What to remove from a trace, or None if that is not known."""
-        version, response = self._responses.get(inid or -1, ("", None))
+        version, response, stated_hz = self._responses.get(inid or -1, ("", None, None))
         run = trace.run
-        key = (inid, version, run.calib, run.calper, run.segtype, run.corrected, calratio)
+        calibration = (run.calib, run.calper, run.segtype, run.corrected, calratio)
+        key = (inid, version, run.samprate, calibration)
         if key not in self._made:
-            effective = effective_response(response, self._params, *key[2:])
+            response = at_rate(response, stated_hz, run.samprate)
+            effective = effective_response(response, self._params, *calibration)
             self._made[key] = Instrument(effective) if effective else None
         return self._made[key]
 
