@@ -68,6 +68,12 @@ def test_a_wrong_expression_gets_one_line(own, expression, message):
     assert "\n" not in str(raised.value)
 
 
+def test_a_channel_pattern_holds_for_any_location_code(fitted):
+    fitted.sql("UPDATE srckappa SET chan = chan || '_00' WHERE sta = 'S01'", write=True)
+    assert len(fitted.getgood(subset="chan !~ /..Z/")) == 48
+    assert len(fitted.getgood(subset="chan =~ /..Z_00/")) == 6
+
+
 def test_times_in_datascopes_spellings():
     spellings = ["2013001", "2013-001", "2013-01-01", "1/1/2013", "1356998400", "2013001:00:00"]
     assert {epoch_of(text) for text in spellings} == {1356998400}

@@ -58,6 +58,14 @@ def test_missing_data_matter_only_in_the_window(record, inventory, filler):
     )
 
 
+@pytest.mark.parametrize("filler", [0, -12345])
+def test_a_short_fill_of_any_value_is_a_gap(record, inventory, filler):
+    trace, s, _ = record
+    trace.data[at(trace, s + 0.5) :][:5] = filler
+    with pytest.raises(kappadb.KappadbError, match=r"rejected as gap.*0\.05 s"):
+        kappadb.fit_trace(*record, inventory=inventory)
+
+
 @pytest.mark.parametrize(
     ("before_p", "after_s", "flag"),
     [(3, 20, "short_noise"), (0.5, 20, "end_noise"), (0.5, 6, "no_noise")],

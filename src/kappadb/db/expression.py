@@ -180,7 +180,9 @@ class _ToSql(Transformer[Token, _Piece]):
         if token.type == "STRING" and operator != "=~":
             return _Piece(f"{value} {operator} {self.string(token)}", True)
         pattern = token[1:-1].replace("\\/", "/")
-        return _Piece(f"{value} {operator.lstrip('=')} {literal(f'^(?:{pattern})$')}", True)
+        location = "(?:_.*)?" if value.sql == "chan" else ""
+        whole = literal(f"^(?:{pattern}){location}$")
+        return _Piece(f"{value} {operator.lstrip('=')} {whole}", True)
 
     def is_null(self, value: _Piece, negated: Any) -> _Piece:
         return _Piece(f"{value} IS {'NOT ' * bool(negated)}NULL", True)

@@ -17,7 +17,7 @@ class WaveformScreenParams(Group):
         (2.0**28, -(2.0**28), 2.0**31 - 1, -(2.0**31)), description="Samples that mean no data"
     )
     zero_run: float = Field(
-        0.25, ge=0, description="A run of zeros this long is a gap, s; 0 turns the test off"
+        0.25, ge=0, description="Zeros for this long are a gap, s; 0 also lets short fills pass"
     )
     screen_off_record: bool = Field(
         True, description="Reject a window that leaves the record; otherwise pad up to half of it"

@@ -1,9 +1,12 @@
-"""Finds missing data in padded segments: NaN, fill values and runs of zeros."""
+"""Finds missing data in padded segments: NaN, fill values, and runs of one value."""
 
 import numpy as np
 
 from kappadb.params.screening import WaveformScreenParams
 from kappadb.science.arrays import Array
+
+STUCK_SAMPLES, STUCK_JUMP = 4, 20
+"""So many equal samples are a fill, if a jump of so many counts leads in and another out."""
 
 
 def _zero_run(rate_hz: float, params: WaveformScreenParams) -> int:
@@ -21,6 +24,9 @@ def suspects(counts: Array, rate_hz: float, params: WaveformScreenParams) -> Arr
         zero = counts[:, :: _zero_run(rate_hz, params) // 5] == 0
         five = zero[:, 4:] & zero[:, 3:-1] & zero[:, 2:-2] & zero[:, 1:-3] & zero[:, :-4]
         suspect |= five.any(axis=1)
+        same = counts[:, 1:] == counts[:, :-1]
+        rows = np.flatnonzero((same[:, 2:] & same[:, 1:-1] & same[:, :-2]).any(axis=1) & ~suspect)
+        suspect[rows[[row for row, _, _ in _stuck(counts[rows])]]] = True
     return np.flatnonzero(suspect)
 
 
@@ -37,7 +43,31 @@ def missing(counts: Array, rate_hz: float, params: WaveformScreenParams) -> Arra
         edges = np.flatnonzero(np.diff(counts == 0, prepend=False, append=False)).reshape(-1, 2)
         for begin, end in edges[edges[:, 1] - edges[:, 0] >= _zero_run(rate_hz, params)]:
             bad[begin:end] = True
+        for _, begin, end in _stuck(np.where(bad, np.nan, counts)[None, :]):
+            bad[begin:end] = True
     return bad
+
+
+def _stuck(counts: Array) -> list[tuple[int, int, int]]:
+    """Row, start and end of each short fill. One at an extreme is left for the clipping screen.
+
+    >>> _stuck(np.array([[90, 91, 0, 0, 0, 0, 95, 95, 95, 95, 96.0]]))
+    [(0, 2, 6)]
+    """
+    step = np.abs(np.diff(counts))
+    same = step == 0
+    rows, places = np.nonzero(np.diff(same, prepend=False, append=False))
+    rows, begin, last = rows[::2], places[::2], places[1::2]
+    inner = (last - begin >= STUCK_SAMPLES - 1) & (begin > 0) & (last < step.shape[1])
+    rows, begin, last = rows[inner], begin[inner], last[inner]
+    count = np.where(step > 0, step, np.inf).min(axis=1, initial=np.inf)[rows]
+    jumps = np.minimum(step[rows, begin - 1], step[rows, last]) > STUCK_JUMP * count
+    return [
+        (row, first, end + 1)
+        for row, first, end in np.c_[rows, begin, last][jumps].tolist()
+        if counts[row, first] == 0
+        or np.nanmin(counts[row]) < counts[row, first] < np.nanmax(counts[row])
+    ]
 
 
 def stretch(bad: Array, start: int, stop: int) -> tuple[int, int]:

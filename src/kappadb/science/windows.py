@@ -103,7 +103,10 @@ def _judge_signal(
     elif not counts[window].any():
         verdicts.reject([row], "dead", "Every sample of the window is 0. Check the channel.")
     elif bad[window].mean() > (0 if params.screen_gap and not beyond else 0.5):
-        detail = f"A gap, fill value or run of zeros takes {lacking}. Load complete data."
+        detail = (
+            f"A gap, a fill, or an overlap of files that disagree takes {lacking}. "
+            "Load one complete copy of the data."
+        )
         verdicts.reject([row], "gap", detail)
     elif bad[window].any():
         gaps.bridge(counts, bad)

@@ -16,7 +16,7 @@ from kappadb.science.arrays import Array
 from kappadb.science.samples import Unreadable
 
 OPEN_FILES = 8
-JOIN_SAMPLES = 0.9
+JOIN_SAMPLES = 0.6
 """Two runs are one if the second starts less than this many samples from where the first ends."""
 _RUNS = """
     SELECT wfid, time, samprate, nsamp, datatype, coalesce(foff, 0), marks, calib, calper, segtype,
@@ -167,7 +167,7 @@ class StoredSamples:
                 part = slice(begin - first, end - first)
                 new = self._archive.decode(run, begin - at, end - at)
                 clashes[part] |= np.abs(out[part] - new) > 1e-6 * np.abs(new)
-                out[part] = new
+                out[part] = np.where(np.isnan(new), out[part], new)
         # Where two files disagree, neither can be trusted: the samples count as missing.
         out[clashes] = np.nan
         return out

@@ -13,7 +13,7 @@ from kappadb.pipeline.work.archive import Archive
 from kappadb.pipeline.work.fits import fit_group
 from kappadb.pipeline.work.measuring import Instruments, measure_records, stored_durations
 from kappadb.pipeline.work.records import claim
-from kappadb.pipeline.work.screening import screen_catalogue
+from kappadb.pipeline.work.screening import screen_catalogue, screen_rate
 from kappadb.science.arrays import Array, Columns, take
 from kappadb.science.measure import Measured
 from kappadb.science.spectra import Spectra
@@ -47,7 +47,8 @@ class Fitter:
             groups += self._measure(connection, records, np.flatnonzero(fresh), verdicts)
         records |= stored_durations(connection, case, records["recid"])
         for rows, spectra in groups:
-            own = take(records, rows)
+            own, rate_hz = take(records, rows), 2 * spectra.top_hz / case.params.nyquist_fraction
+            screen_rate(round(rate_hz, 9), case.params, verdicts.among(rows))
             fitted, values = fit_group(spectra, own, case.params, verdicts.among(rows))
             values |= {name: own[name][fitted] for name in _COPIED}
             values["flags"] = verdicts.among(rows[fitted]).flags()

@@ -1,6 +1,7 @@
 """Screens that need only the catalogue, so that they apply to stored spectra too."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -18,10 +19,7 @@ def screen_catalogue(
     connection: Connection, records: Columns, params: Params, verdicts: Verdicts
 ) -> None:
     """Reject the records that cannot or should not be fitted, and flag the doubtful ones."""
-
-    def reject(rows: Array, reason: str, detail: str | Callable[[int], str]) -> None:
-        verdicts.reject(rows, reason, detail, "catalogue")
-
+    reject = partial(verdicts.reject, stage="catalogue")
     _incomplete(records, params, reject)
     _unselected(records, params, reject)
     _without_onset(connection, records, params, reject)
@@ -37,6 +35,13 @@ def screen_catalogue(
     verdicts.flag(np.isnan(records["ptime"]), "p_predicted")
     verdicts.flag(np.isnan(records["hdist"]), "no_distance")
     verdicts.flag(records["picker"] != "analyst", "auto_pick")
+
+
+def screen_rate(rate_hz: float, params: Params, verdicts: Verdicts) -> None:
+    """Judge the rate at which records were measured: near a pick, a channel may have had two."""
+    _too_slow(
+        np.full(len(verdicts.ok), rate_hz), params, partial(verdicts.reject, stage="catalogue")
+    )
 
 
 def _incomplete(records: Columns, params: Params, reject: _Reject) -> None:
@@ -57,12 +62,16 @@ def _incomplete(records: Columns, params: Params, reject: _Reject) -> None:
 
 
 def _unselected(records: Columns, params: Params, reject: _Reject) -> None:
-    rate, picks = records["samprate"], records["npicks"]
+    picks = records["npicks"]
     reject(
         picks < params.min_s_picks,
         "few_picks",
         lambda i: f"The event has {picks[i]} S picks. Lower min_s_picks to use it.",
     )
+    _too_slow(records["samprate"], params, reject)
+
+
+def _too_slow(rate: Array, params: Params, reject: _Reject) -> None:
     reject(
         rate < params.min_rate * (1 - 1e-6),
         "low_rate",
