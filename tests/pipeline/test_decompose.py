@@ -159,7 +159,8 @@ def test_a_cluster_has_no_q_but_keeps_its_other_terms(fitted):
 def test_a_low_sample_rate_ends_a_receiver_early_and_noise_alone_is_refused(fitted):
     fitted.sql(
         "UPDATE spectrum SET ftop = 8, signal = substr(signal, 1, 82), "
-        "noise = substr(noise, 1, 82) WHERE recid IN (SELECT recid FROM srckappa WHERE sta = 'S02')",
+        "noise = substr(noise, 1, 82) "
+        "WHERE recid IN (SELECT recid FROM srckappa WHERE sta = 'S02')",
         write=True,
     )
     fitted.decompose()
