@@ -94,7 +94,7 @@ def test_depths_are_sites_and_doubts_are_noted(small, monkeypatch):
     assert "noise unknown" in sites["note"][3]
     assert (sites["n"][4], sites["note"][4]) == (0, "no record above the noise")
     assert np.isnan(sites["kappa0"][4])
-    assert any(note.startswith("8 fits are left out") for note in sites.attrs["notes"])
+    assert any("no distance" in note and note.endswith(": 8") for note in sites.attrs["notes"])
 
 
 def test_the_command_says_what_would_help(small, cli):

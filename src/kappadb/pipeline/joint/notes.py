@@ -10,7 +10,7 @@ from kappadb.science import source
 from kappadb.science.arrays import Array
 from kappadb.science.joint.estimate import Estimate
 from kappadb.science.joint.model import STRESS
-from kappadb.science.joint.network import LEAST_SNR, Network
+from kappadb.science.joint.network import LEAST_CLEAR_BANDS, LEAST_SNR, Network
 
 WIDE_S = 0.004
 """Bounds that lie further than this from kappa0 get a note on their causes."""
@@ -31,7 +31,7 @@ def _causes(found: Estimate) -> dict[str, Array]:
     """For each cause, the sites whose bounds it makes wide."""
     kappa = found.bounded["site_kappa_s"]
     wide = (kappa.high - kappa.low) / 2 > WIDE_S
-    shares = found.limits | {"scatter": 1 - sum(found.limits.values())}
+    shares = found.limits | {"scatter": 1 - np.sum(list(found.limits.values()), axis=0)}
     least = np.minimum(np.max(list(shares.values()), axis=0), CAUSE_SHARE)
     causes = {name: wide & (share >= least) for name, share in shares.items()}
     if found.stretched:
@@ -84,12 +84,12 @@ def general_notes(
     read = len(data.records["fitid"])
     if aside := data.in_subset - read:
         notes.append(
-            f"{aside:,} fits are left out: they have no distance, or are of another phase or kind "
-            "of component"
+            f"fits left out for no distance, or for another phase or kind of component: {aside:,}"
         )
     if drowned := read - len(network.rows):
         notes.append(
-            f"{drowned:,} records are left out: too little is {LEAST_SNR:g} times the noise"
+            f"records left out for having signal/noise above {LEAST_SNR:g} in fewer than "
+            f"{LEAST_CLEAR_BANDS} bands: {drowned:,}"
         )
     return notes
 

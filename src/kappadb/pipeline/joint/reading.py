@@ -81,8 +81,8 @@ def read(connection: Connection, inputs: analyses.Inputs, progress: Progress) ->
                 records[name][first : first + len(rows)] = values
             for numbers, spectra in stored.unpack(rows):
                 plain = corrected(spectra, records["hdist"][first + numbers], velocity, params)
-                for name, values in bands.reduce(plain).items():
-                    records[name][first + numbers] = values
+                for name, means in bands.reduce(plain).items():
+                    records[name][first + numbers] = means
             progress("Reading spectra", first + len(rows), total)
 
     sites, site = _sites(records["sta"], records["edepth"])

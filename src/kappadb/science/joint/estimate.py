@@ -83,8 +83,8 @@ def _settle(
     """Weigh the records and solve, in turn. Returns the posterior, and whether the fit settled."""
     for number in range(1, MOST_ROUNDS + 1):
         before = state.sites[:, 0].copy()
-        # In small sets, scatters that explain the same residuals would swing to and fro for ever.
-        pace = 1.0 if number <= LEAST_ROUNDS else 2 / (number - LEAST_ROUNDS + 3)
+        # At full pace, the scatters of a small set and bands near the noise swing to and fro.
+        pace = 1.0 if number <= LEAST_ROUNDS else max(2 / (number - LEAST_ROUNDS + 3), 0.25)
         records.weigh(state, posterior, pace)
         for _ in range(STEPS):
             if posterior:

@@ -46,6 +46,10 @@ def _times(matrices: Array, vectors: Array) -> Array:
     return (matrices @ vectors[:, :, None])[:, :, 0]
 
 
+def _approach(values: Array, target: Array, pace: float) -> None:
+    values += pace * (target - values)
+
+
 class Records:
     """The records' levels and scatter, which are refined as the model is."""
 
@@ -69,7 +73,7 @@ class Records:
         self._drift = NOISE_DRIFT**2 * bands.ripple(0.7)
         self._level, self._to_level = np.zeros(records), np.zeros((records, count))
         """A record's level under a model spectrum m is ``_level - _to_level . m``."""
-        self.evidence = Evidence(np.empty((paths, count, count)), np.empty((paths, count)))
+        self.evidence = Evidence(np.zeros((paths, count, count)), np.zeros((paths, count)))
         self.measured = np.zeros(len(self.network.events), bool)
 
     def start(self) -> State:
@@ -146,7 +150,10 @@ class Records:
         return spectrum, covariance, fade**2 * w**2
 
     def weigh(self, state: State, posterior: Posterior | None, pace: float = 1.0) -> None:
-        """Renew the evidence, the levels and the moments, and learn from the scatter."""
+        """Renew the evidence, the levels and the moments, and learn from the scatter.
+
+        Each goes the share ``pace`` of the way to its new value.
+        """
         model, sources = self.model, self.model.sources(state)
         ln_source, quality = np.empty((2, len(self._level), len(model.decay)))
         for block in self.network.blocks():
@@ -167,12 +174,13 @@ class Records:
             damping = np.linalg.inv(np.eye(len(model.decay)) + summed @ scatter)
             softened = damping @ summed
             softened = (softened + softened.mT) / 2
-            self.evidence.precision[paths] = softened
-            self.evidence.pull[paths] = _times(damping, pull)
+            _approach(self.evidence.precision[paths], softened, pace)
+            _approach(self.evidence.pull[paths], _times(damping, pull), pace)
 
             departure, path_pull = self._departure(predicted, paths)
             fitted = (predicted + departure)[path]
-            self._level[rows], self._to_level[rows] = (to_level * spectrum).sum(axis=1), to_level
+            _approach(self._level[rows], (to_level * spectrum).sum(axis=1), pace)
+            _approach(self._to_level[rows], to_level, pace)
             ln_source[rows] = spectrum - fitted + sources[0, self.network.event[paths]][path]
             if posterior:
                 whole = model.design(sources, paths, whole=True)
