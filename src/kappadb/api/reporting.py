@@ -67,7 +67,7 @@ class Reporting(Session):
         case: str = "default",
         subset: str = "best",
         *,
-        sheets: int = 40,
+        sheets: int = 24,
         jobs: int | None = None,
     ) -> Path:
         """Write static HTML and CSV into the folder ``out``, and return the opening page.

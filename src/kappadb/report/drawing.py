@@ -46,7 +46,15 @@ def _end_with_parent() -> None:
 def _start_process() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent ends the pool.
-    gc.freeze()  # Figures make much garbage; the parent's objects need not be searched for it.
+    # A figure's objects become garbage all at once. Searching for it sooner, or among the parent's
+    # objects, takes a tenth of the time.
+    gc.freeze()
+    gc.disable()
+
+
+def _draw_and_collect(drawing: Drawing, folder: Path) -> None:
+    _draw(drawing, folder)
+    gc.collect()
 
 
 def draw(drawings: Sequence[Drawing], folder: Path, jobs: int) -> Iterator[None]:
@@ -60,7 +68,7 @@ def draw(drawings: Sequence[Drawing], folder: Path, jobs: int) -> Iterator[None]
     # Forked, so that Matplotlib is imported once and a user's script needs no __main__ guard.
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _start_process)
     try:
-        for done in as_completed([pool.submit(_draw, drawing, folder) for drawing in drawings]):
+        for done in as_completed([pool.submit(_draw_and_collect, d, folder) for d in drawings]):
             yield done.result()
     except BrokenProcessPool:
         raise KappadbError("a drawing process was killed; try fewer with --jobs") from None

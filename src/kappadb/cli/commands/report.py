@@ -27,7 +27,7 @@ def report(
     subset: options.SubsetText = "best",
     sheets: Annotated[
         int, typer.Option(min=0, metavar="N", help="How many fits get a fit sheet.")
-    ] = 40,
+    ] = 24,
     jobs: options.Jobs = None,
 ) -> None:
     """Write a report to hand to a colleague: static HTML, with its tables as CSV."""

@@ -10,8 +10,6 @@ from kappadb.report.figures.joint import by_site
 from kappadb.report.figures.maps import Map, located
 from kappadb.report.figures.station_rows import Panel, series
 
-MOST_EPICENTRES = 5000
-
 
 def _map(figure: Figure, axes: Axes, stations: DataFrame, events: DataFrame) -> None:
     stations, events = located(stations), located(events)
@@ -19,7 +17,7 @@ def _map(figure: Figure, axes: Axes, stations: DataFrame, events: DataFrame) -> 
     area = Map(axes, *((stations,) if len(stations) > 2 else (stations, events)))
     if area.empty:
         return
-    step = -(-len(events) // MOST_EPICENTRES) or 1
+    step = -(-len(events) // style.MOST_EVENTS) or 1
     label = "Epicentre" + f" (1 in {step})" * (step > 1)
     handles = [area.mark(events[::step], style.PALE, "o", label=label)] if len(events) else []
     good, poor = stations[~stations["undetermined"]], stations[stations["undetermined"]]

@@ -57,22 +57,24 @@ def event_sheet(event: dict[str, Any], fits: DataFrame, network: DataFrame, head
     if not area.empty:
         area.mark(stations, style.BLUE, "^", ms=6, label="Station")
         area.mark(origin, style.RED, "*", ms=12, alpha=1, label="Epicentre")
-        area.name(stations)
+        area.name(stations, origin)
         place.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
     return figure
 
 
 def all_events(events: DataFrame, heading: str) -> Figure:
     """Each event's mean kappa, and its stress drop against its corner and its magnitude."""
-    figure = style.sheet(4.0, "Events", f"{counted(len(events), 'event')}  ·  {heading}")
+    step = -(-len(events) // style.MOST_EVENTS)
+    drawn = counted(len(events), "event") + f", 1 in {step} drawn" * (step > 1)
+    figure = style.sheet(4.0, "Events", f"{drawn}  ·  {heading}")
     kappa, corner, size = style.row(figure, 1.0, 2.45, 3)
-    place = np.arange(1, len(events) + 1)
-    ordered = events.sort_values(["time", "orid"])
-    style.dots(kappa, place, 1000 * ordered["k"].to_numpy(), label="k, all distances")
+    place = np.arange(1, len(events) + 1, step)
+    events = events.sort_values(["time", "orid"])[::step]
+    style.dots(kappa, place, 1000 * events["k"].to_numpy(), label="k, all distances")
     near = style.hollow(style.RED) | {"label": "k40, within 40 km"}
-    style.dots(kappa, place, 1000 * ordered["k40"].to_numpy(), style.RED, "s", **near)
+    style.dots(kappa, place, 1000 * events["k40"].to_numpy(), style.RED, "s", **near)
     kappa.set(xlabel="Events in order of time", ylabel="Mean κ (ms)")
-    kappa.locator_params("x", integer=True)
+    kappa.locator_params("x", integer=True, nbins=5)
     kappa.legend(loc="lower left", bbox_to_anchor=(0, 1.02), ncols=2)
     for axes, name, label, which in ((corner, "fc", "Corner (Hz)", "xy"), (size, "mw", "Mw", "y")):
         known = events.dropna(subset=[name, "stress"])

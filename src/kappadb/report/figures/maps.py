@@ -86,22 +86,24 @@ class Map:
         )
         style.colour_bar(self.axes, points, label)
 
-    def name(self, places: DataFrame) -> None:
-        """Name the stations."""
-        name_points(self.axes, *self.xy(places), list(places["sta"]))
+    def name(self, stations: DataFrame, *others: DataFrame) -> None:
+        """Name the stations, and keep the names clear of some other places too."""
+        x, y = np.hstack([self.xy(located(places)) for places in (stations, *others)])
+        name_points(self.axes, x, y, list(located(stations)["sta"]))
 
 
 def name_points(axes: Axes, x: Array, y: Array, names: Sequence[str]) -> None:
     """Put each name beside its point, on a side where it covers nothing; else leave it out.
 
-    The limits of the axes must be final. Sizes are in points, and boxes are centres and half-sides.
+    Points beyond the last name are only kept clear. The limits of the axes must be final.
+    Sizes are in points, and boxes are centres and half-sides.
     """
     if len(names) > style.MOST_NAMES:
         return
     places, point = np.column_stack([x, y]), style.DPI / 72
     centres, frame = axes.transData.transform(places) / point, axes.bbox.get_points() / point
     taken = np.hstack([centres, np.full_like(centres, 4.0)])
-    for centre, place, name in zip(centres, places, names, strict=True):
+    for centre, place, name in zip(centres, places, names, strict=False):
         text = printable(name, 12)
         half = np.array([0.35 * len(text), 0.5]) * _LABEL_PT
         for side in _SIDES:

@@ -33,7 +33,7 @@ def ten_models(models: DataFrame, terms: DataFrame, heading: str) -> Figure:
     slope.vlines(place, value - error, value + error, style.BLUE)
     slope.plot(place, value, "o", color=style.BLUE)
     slope.set(xlim=limits, xticks=[], ylabel="Slope (ms/km)")
-    slope.set_ylim(scales.span(0, value - error, value + error, value, least=0.01))
+    slope.set_ylim(scales.span(0, value - error, value + error, value, least=0.1))
     reach = scales.span(
         *(1000 * (terms["kappa0"] + s * terms["se"].fillna(0)) for s in (-1, 1)), least=10
     )

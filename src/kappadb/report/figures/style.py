@@ -37,9 +37,12 @@ SERIES = ((BLUE, "o"), (RED, "s"), (GREEN, "^"), (PINK, "D"), (ORANGE, "v"), (SK
 WIDTH_IN, DPI = 11.0, 120
 MOST_NAMES = 60
 """More stations than this are drawn without their names."""
+MOST_EVENTS = 5000
+"""More events than this are thinned, since they would only cover each other."""
 KAPPA = "κ (ms)"
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # A $ in a name is a dollar sign.
+    "text.hinting": "no_hinting",  # Hinting takes a tenth of a sheet's time.
     "font.size": 8.5,
     "text.color": INK,
     "axes.edgecolor": GREY,
