@@ -53,6 +53,12 @@ def test_the_sheet_draws_the_stored_fit(fitted, drawn, tmp_path):
     assert f"{1000 * fit['kappal']:.1f} to {1000 * fit['kappau']:.1f}" in figure.words
 
 
+def test_an_automatic_pick_is_marked(fitted):
+    fitted.sql("UPDATE arrival SET automatic = true", write=True)
+    fit_pending(fitted, "automatic", autopick=True)
+    assert sheet_of(fitted, first(fitted, "all", "automatic")).picks["S automatic"] == 0
+
+
 def test_windows_picks_and_the_raw_spectrum_are_in_place(fitted):
     for chan, raw_over_corrected in (("HHE", 1), ("HNE", 1), ("EPE", 0.406)):
         sheet = sheet_of(fitted, first(fitted, f"chan == '{chan}'"))

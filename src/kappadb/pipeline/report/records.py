@@ -58,6 +58,8 @@ def _place(sheet: RecordSheet, record: Columns, found: _Stored | None, params: P
     pick, p_time = float(record["pick"][0]), float(record["p_time"][0])
     p_name = "P" if np.isfinite(record["ptime"][0]) else "P predicted"
     picks = {p_name: p_time - pick, "S": float(record["stime"][0]) - pick}
+    if record["picker"][0] != "analyst":
+        picks[f"{record['phase'][0]} automatic"] = picks.pop(record["phase"][0])
     sheet.picks = {name: time for name, time in picks.items() if np.isfinite(time)}
     if found:
         sheet.windows = {
