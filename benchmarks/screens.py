@@ -48,6 +48,7 @@ def spoilt(clean: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
         yield f"the same at full scale, {share}", early * 2**23 / level
         yield f"step of {share}", clean + level * (sample >= 450)
         yield f"spike of {share}", clean + level * (sample == 450)
+        yield f"ringing spike of {share}", clean + level * np.sinc(0.85 * (sample - 600))
 
 
 def screens(db: kappadb.Database) -> None:

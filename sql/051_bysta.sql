@@ -16,7 +16,7 @@ LANGUAGE plpgsql STABLE SET jit = off SET work_mem = '256MB' SET enable_nestloop
 BEGIN
     RETURN QUERY EXECUTE format($query$
         WITH chosen AS MATERIALIZED (
-            SELECT sta, orid, kappa, kacc2, edepth, edist IS NULL OR bst IS NULL AS untested,
+            SELECT sta, orid, kappa, kacc2, edepth, horizontal, edist IS NULL OR bst IS NULL AS untested,
                 coalesce(edist <= $1, true) AND coalesce(bst < $2, true) AS used,
                 'response_suspect' = ANY(flags) AS suspect, flags && '{gain_only,flat_sensor}' AS shapeless
             FROM fit WHERE %s AND kappa IS NOT NULL
@@ -27,6 +27,7 @@ BEGIN
                 avg(kappa - dk) AS corrected, stddev_samp(kappa - dk) AS corrected_sd,
                 array_agg(kappa) AS kappas, array_agg(kacc2) AS slopes,
                 bool_or(untested) AS untested, bool_or(suspect) AS suspect, bool_or(shapeless) AS shapeless,
+                bool_or(horizontal) AND NOT bool_and(horizontal) AS mixed,
                 max(edepth) - min(edepth) > 0.01 AS depths
             FROM chosen JOIN event USING (orid) WHERE used GROUP BY sta
         )
@@ -40,6 +41,7 @@ BEGIN
                 CASE WHEN coalesce(n, 0) < 3 THEN 'fewer than 3 records' END,
                 CASE WHEN suspect THEN 'suspect response' END,
                 CASE WHEN shapeless THEN 'response taken as flat' END,
+                CASE WHEN mixed THEN 'verticals included' END,
                 CASE WHEN depths THEN 'sensors at different depths' END,
                 CASE WHEN untested THEN 'distance or stress drop unknown' END), '')
         FROM (SELECT sta, count(*) AS n_all FROM chosen GROUP BY sta) every LEFT JOIN station USING (sta)

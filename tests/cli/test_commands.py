@@ -74,6 +74,13 @@ def test_each_table_prints_in_each_format(fitted, cli, command, rows):
     assert cli(fitted, *command.split()).out.count("\n") in (rows + 1, rows + 2)
 
 
+def test_a_summary_says_when_it_holds_verticals(fitted, cli):
+    outcome = cli(fitted, "bysta", "--subset", "mag > 3 && flags !~ /auto.*/")
+    assert "24 fits of verticals" in outcome.err
+    assert "verticals included" in outcome.out
+    assert cli(fitted, "bysta", "--subset", "best && mag > 3").err == ""
+
+
 def test_a_name_stays_text(fitted, cli):
     name = "=1+1'; DROP TABLE srckappa; --%s"
     assert cli(fitted, "case", "add", name, "--set", "fthi=30").status == 0

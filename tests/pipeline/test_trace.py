@@ -90,6 +90,17 @@ def test_a_window_off_the_record_and_a_dead_channel_are_rejected(record, invento
         kappadb.fit_trace(*record, inventory=inventory)
 
 
+def test_a_long_window_gives_the_kappa_of_a_short_one(record, inventory):
+    short, long = (kappadb.fit_trace(*record, inventory=inventory, postpk=s) for s in (4, 19))
+    assert long["kappa"] == pytest.approx(short["kappa"], abs=0.006)
+
+
+def test_ground_motion_is_not_corrected_twice(record, inventory):
+    record[0].remove_sensitivity(inventory)
+    with pytest.raises(kappadb.KappadbError, match="not_counts"):
+        kappadb.fit_trace(*record, inventory=inventory)
+
+
 def test_a_sensor_declared_flat_gives_kappa_and_no_moment(record, inventory):
     with pytest.raises(kappadb.UsageError, match="no response"):
         kappadb.fit_trace(*record)

@@ -45,6 +45,7 @@ def clipped_before_the_filters(counts):
         (clipped_before_the_filters, "clipped", "screen_clip"),
         (lambda x: x + 2e5 * (TIME > 600), "dc_step", "screen_step"),
         (lambda x: x + 3e6 * (TIME > 390), "dc_step", "screen_step"),
+        (lambda x: x + 3e6 * np.sinc(0.85 * (TIME - 600)), "spike", "screen_step"),
         (lambda x: x + 2e5 * (TIME == 600), "spike", "screen_step"),
     ],
 )

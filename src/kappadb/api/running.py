@@ -122,7 +122,8 @@ class Running(Loading, Tables, Joint, Reporting):
     def _summarise(self, case: str, subset: str, joint: bool) -> "DataFrame":
         from kappadb.db.analyses import NothingToAnalyse
 
-        self._tell(self._selection(case, subset))
+        for line in filter(None, (self._selection(case, subset), self._verticals(case, subset))):
+            self._tell(line)
         with self._open() as connection:
             has_kappa = cases.get(connection, case).params.model == "brune"
         if not has_kappa:

@@ -1,11 +1,13 @@
 """Methods that return tables of fits and summaries."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import psycopg
 
 from kappadb.api.session import Session
 from kappadb.db import cases, subsets
+from kappadb.db.connection import scalar
 from kappadb.db.empty import why_empty
 from kappadb.db.frames import frame_of, read_frame
 from kappadb.errors import UsageError
@@ -83,6 +85,18 @@ class Tables(Session):
             why = why_empty(connection, case, subset) or f"subset {subset} keeps every fit"
         return why[0].upper() + why[1:]
 
+    def _verticals(self, case: str, subset: str) -> str | None:
+        """A caution if an expression, which starts from all fits, has let verticals in."""
+        with self._open() as connection:
+            chosen = subsets.resolve(connection, subset)
+            if chosen.sql == chosen.given == "all" or "horizontal" in chosen.conditions:
+                return None
+            where = scalar(connection, "SELECT subset_condition(%s, %s)", case, chosen.sql)
+            query = f"SELECT count(*) FROM fit WHERE {where} AND NOT horizontal"
+            count = scalar(connection, query)
+        advice = f"write 'best && {subset}' to leave them and the poor fits out"
+        return f"The subset holds {count:,} fits of verticals; {advice}" if count else None
+
     def status(self, case: str | None = None) -> "DataFrame":
         """Records pending, fitted and rejected by reason; workers; stale summaries."""
         with self._open() as connection:
@@ -94,6 +108,8 @@ class Tables(Session):
 
         ``arguments`` fill the query's %s or %(name)s placeholders.
         """
+        if re.match(r"\s*(copy|vacuum)\b", query, re.IGNORECASE):
+            raise UsageError("COPY and VACUUM need `kappadb db shell`")
         with self._open() as connection:
             try:
                 with connection.transaction():

@@ -24,7 +24,7 @@ class Format(StrEnum):
 
 CaseName = Annotated[str, typer.Option("--case", metavar="NAME", help="The case.")]
 SubsetText = Annotated[
-    str, typer.Option("--subset", metavar="SUBSET", help="A subset's name, or an expression.")
+    str, typer.Option("--subset", metavar="SUBSET", help="A name, or an expression in s and m.")
 ]
 TableFormat = Annotated[
     Format, typer.Option("--format", help="table shows ms and km; csv and json, s and m.")

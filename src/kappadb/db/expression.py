@@ -180,6 +180,9 @@ class _ToSql(Transformer[Token, _Piece]):
         if token.type == "STRING" and operator != "=~":
             return _Piece(f"{value} {operator} {self.string(token)}", True)
         pattern = token[1:-1].replace("\\/", "/")
+        if value.sql == "flags":
+            some = f"EXISTS (SELECT FROM unnest(flags) f WHERE f ~ {literal(f'^(?:{pattern})$')})"
+            return _Piece("NOT " * (operator == "!~") + some, True)
         location = "(?:_.*)?" if value.sql == "chan" else ""
         whole = literal(f"^(?:{pattern}){location}$")
         return _Piece(f"{value} {operator.lstrip('=')} {whole}", True)

@@ -4,6 +4,7 @@ import json
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -38,6 +39,17 @@ class Params(
             except (TypeError, ValueError):
                 lowcut = 0.4  # ftlo's own check names the mistake
             return {**values, "lowcut": lowcut}
+        return values
+
+    @model_validator(mode="before")
+    @classmethod
+    def _weights_follow_window(cls, values: Any) -> Any:
+        """Adaptive weights keep only the first tapers where the spectrum is weak. Those hardly see
+        an arrival at the start of a long window, which raises its kappa by up to tens of ms."""
+        if isinstance(values, dict) and values.get("adaptive") is None:
+            with suppress(TypeError, ValueError):  # The window's own checks name the mistake.
+                before, after = float(values.get("prepk", 1)), float(values.get("postpk", 4))
+                return {**values, "adaptive": after <= 6 or before >= 0.15 * (before + after)}
         return values
 
     @model_validator(mode="after")

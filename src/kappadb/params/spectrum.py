@@ -50,7 +50,10 @@ class SpectrumParams(Group):
     )
     usemultitaper: bool = Field(True, description="Multitaper spectrum; otherwise FFT")
     nw: float = Field(4.0, ge=1, le=16, description="Time-bandwidth product; 2 nw - 1 tapers")
-    adaptive: bool = Field(True, description="Weight the tapers adaptively; otherwise equally")
+    adaptive: bool = Field(
+        True,
+        description="Weight the tapers adaptively. Unless set, off for a long window with early pick",
+    )
     taperlen: float = Field(0.05, ge=0, le=0.5, description="FFT: cosine taper, share at each end")
     nsmooth: int = Field(0, ge=0, le=1000, description="FFT: passes of smoothfn")
     smoothfn: tuple[float, ...] = Field(

@@ -28,6 +28,15 @@ def relocate(connection: Connection, old: Path, new: Path) -> int:
             raise KappadbError(f"no waveform was loaded from {before}; see wfdisc.dir")
         if not any(Path(after + rest).is_file() for (rest,) in sample):
             raise KappadbError(f"the files are not in {after}: {after + sample[0][0]} is missing")
+        twice = (
+            "SELECT min(b.path) FROM datafile a JOIN datafile b ON b.path = %(new)s || "
+            "substr(a.path, length(%(old)s) + 1) WHERE starts_with(a.path, %(old)s || '/')"
+        )
+        loaded = connection.execute(twice, folders).fetchall()[0][0]
+        if loaded and before != after:
+            raise KappadbError(
+                f"{loaded} is loaded already; remove {before} and load {after} again"
+            )
         counts = [
             connection.execute(
                 f"UPDATE {table} SET {column} = %(new)s || substr({column}, length(%(old)s) + 1) "

@@ -8,8 +8,8 @@ from kappadb.science.response import DERIVATIVES, Response, evaluate, flat, lack
 _UNITS = {"D": "m", "V": "m/s", "A": "m/s2"}
 _DECLARED = {"displacement": "m", "velocity": "m/s", "acceleration": "m/s2"}
 NO_RESPONSE = (
-    "No response is known for this channel at this time. Load one, load the traces with --units "
-    "if they are ground motion already, or set flat_sensor."
+    "No response is known for this channel at this time. Load one with the same location code, "
+    "load the traces with --units if they are ground motion already, or set flat_sensor."
 )
 
 

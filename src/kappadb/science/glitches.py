@@ -51,6 +51,23 @@ def glitches(
     return list(found.values())
 
 
+def ringing_spikes(samples: Array, after: int) -> list[tuple[int, int]]:
+    """Row and sample of each spike that the digitiser's filters have drawn out.
+
+    It is a stretch of 20 samples, later than ``after``, with most of the window's high frequencies.
+    """
+    blocks = (samples.shape[1] - 2) // 5
+    if blocks < 60:
+        return []
+    bends = np.diff(np.diff(samples[:, : 5 * blocks + 2]).astype(np.float32))
+    bends *= bends
+    total = np.cumsum(sum(bends[:, offset::5] for offset in range(5)), axis=1)
+    held = total[:, 4:] - total[:, :-4]
+    at = 5 * held.argmax(axis=1) + 15
+    rows = np.flatnonzero((held.max(axis=1) > 0.75 * total[:, -1]) & (at > after))
+    return list(zip(rows.tolist(), at[rows].tolist(), strict=True))
+
+
 def _glitch_at(samples: Array, ratio: float) -> str | None:
     """Judge the middle of the samples against either side, and by which shape it has."""
     rough = roughness(samples)

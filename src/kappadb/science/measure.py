@@ -11,6 +11,7 @@ from kappadb.science.arrays import Array, Columns
 from kappadb.science.energy import Recordings
 from kappadb.science.ground import Instrument
 from kappadb.science.samples import Samples
+from kappadb.science.response import expects_counts
 from kappadb.science.screens import screen_samples
 from kappadb.science.verdicts import Verdicts
 
@@ -92,12 +93,18 @@ def _transform(
     window = slice(signal.stop - samples, signal.stop)
     data = (signal.counts[rows], signal.first[rows], signal.last[rows])
     screen_samples(*data, window, rate_hz, params, verdicts.among(rows))
+    size = np.ptp(signal.counts[:, window], axis=1)
+    faint = np.flatnonzero(size < 1).tolist()
+    verdicts.reject(
+        [row for row in faint if expects_counts(block.instruments[row].response)],
+        "not_counts",
+        "The samples span less than one count, so they look like ground motion already. Load them with --units.",
+    )
     rows = np.flatnonzero(verdicts.ok)
     if not len(rows):
         return None
 
     # Each record is scaled to about 1, so that float32 neither overflows nor underflows.
-    size = np.ptp(signal.counts[:, window], axis=1)
     size[~(size > 0)] = 1
     scale, mixing = scale[rows] * size[rows], None
     if block.mixing is not None:

@@ -86,6 +86,12 @@ def to_velocity(response: Response, frequency_hz: Array) -> Array:
     return evaluate(response, frequency_hz) * (2j * np.pi * frequency_hz) ** order
 
 
+def expects_counts(response: Response) -> bool:
+    """Whether it is a digitiser's, as against a sensor's in volts or a mere unit."""
+    is_unit = not response["stages"] and "gain_only" not in response["flags"]
+    return not is_unit and abs(response["gain"] or 0) > 1e5
+
+
 def lacks_a_zero(response: Response) -> bool:
     """Whether a velocity sensor has one zero at the origin, where a pendulum has at least two.
 

@@ -31,6 +31,10 @@ def _show_summary(db: "Database", table: "DataFrame", case: str, subset: str, fo
     show(table, form)
     if table.empty:
         say(db._selection(case, subset))
+    elif "chan" not in table and (caution := db._verticals(case, subset)):
+        say(caution)
+    if "n_used" in table and len(table) and not table["n_used"].any():
+        say("No fit is within --max-edist, which is in m, and under --max-bst, in MPa")
 
 
 def getgood(
@@ -107,7 +111,7 @@ def k_summary(
         table = db.k_summary(case, subset)
         if terms != Terms.models:
             table = (db.k_summary_sta if terms == Terms.sta else db.k_summary_event)(case, subset)
-    show(table, form)
+        _show_summary(db, table, case, subset, form)
 
 
 def rejected(

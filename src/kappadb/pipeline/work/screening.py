@@ -10,6 +10,7 @@ from kappadb.db.connection import Connection
 from kappadb.params import Params
 from kappadb.science.arrays import Array, Columns
 from kappadb.science.geometry import distance_azimuth
+from kappadb.science.ground import passband
 from kappadb.science.verdicts import Verdicts
 
 _Reject = Callable[[Array, str, str | Callable[[int], str]], None]
@@ -32,6 +33,8 @@ def screen_catalogue(
     is_s = records["phase"] == "S"
     verdicts.flag(is_s & (records["p_time"] > records["pick"] - params.prepk), "p_in_window")
     verdicts.flag(~is_s & (records["stime"] < records["pick"] + params.postpk), "s_in_window")
+    if params.usefilter and passband(np.array([params.ftlo, params.fthi]), 1e9, params).min() < 0.9:
+        verdicts.flag(slice(None), "filter_in_band")
     verdicts.flag(np.isnan(records["ptime"]), "p_predicted")
     verdicts.flag(np.isnan(records["hdist"]), "no_distance")
     verdicts.flag(records["picker"] != "analyst", "auto_pick")
