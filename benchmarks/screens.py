@@ -1,4 +1,4 @@
-"""How well the screens and the picker do on the OGS 2019 set: python benchmarks/screens.py OGS2019"""
+"""The screens and the picker on the OGS 2019 set: python benchmarks/screens.py OGS2019"""
 
 import sys
 import tempfile

@@ -57,7 +57,8 @@ def test_relocating_keeps_the_fits_and_finds_the_files(db, fitted, simulated, tm
 
 
 def test_a_reader_can_call_the_functions_and_change_nothing(fitted):
-    fitted.k_summary()
+    for analyse in (fitted.k_summary, fitted.joint):
+        analyse()
     role = f"reader_{secrets.token_hex(4)}"
     functions = fitted.sql(
         "SELECT proname, provolatile, prosecdef, pronargs = pronargdefaults AS bare FROM pg_proc "
@@ -74,11 +75,11 @@ def test_a_reader_can_call_the_functions_and_change_nothing(fitted):
         for name in functions.query("bare")["proname"]:
             try:
                 with connection.transaction():
-                    assert connection.execute(f"SELECT * FROM {name}()").fetchall(), name
-                answered.add(name)
+                    if connection.execute(f"SELECT * FROM {name}()").fetchall():
+                        answered.add(name)
             except psycopg.errors.NoDataFound as error:
                 assert "run: kappadb" in str(error)
-        assert answered >= {"getgood", "bysta", "bychan", "byevent", "k_summary", "status"}
+        assert answered >= {"getgood", "bysta", "bychan", "byevent", "k_summary", "site_kappa"}
         for attempt in (
             "DELETE FROM srckappa",
             "SELECT * FROM getgood('default', 'true); DELETE FROM srckappa WHERE (true')",

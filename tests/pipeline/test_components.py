@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from helpers import fit_pending, results, value
+from pandas.testing import assert_frame_equal
 
 from kappadb.pipeline.simulate import simulate
 from kappadb.science.simulation import Scenario
@@ -49,10 +50,10 @@ def test_radial_is_the_channel_that_points_at_the_source(fitted):
 def test_summaries_count_one_kind_of_component(fitted):
     fit_pending(fitted, "every", components=EVERY)
     fit_pending(fitted, "sum", components="vector")
-    assert fitted.bysta("every", "horizontal").equals(fitted.bysta("default", "horizontal"))
+    assert_frame_equal(fitted.bysta("every", "horizontal"), fitted.bysta("default", "horizontal"))
     assert fitted.byevent("every", "horizontal")["n"].tolist() == [8] * 6
     assert fitted.k_summary("every", "horizontal")["n"].iat[0] == 48
-    assert fitted.bysta("every", "family == 'vector'").equals(fitted.bysta("sum", "all"))
+    assert_frame_equal(fitted.bysta("every", "family == 'vector'"), fitted.bysta("sum", "all"))
     assert len(fitted.getgood("default", "all")) == 72
 
 

@@ -52,7 +52,7 @@ class SpectrumParams(Group):
     nw: float = Field(4.0, ge=1, le=16, description="Time-bandwidth product; 2 nw - 1 tapers")
     adaptive: bool = Field(
         True,
-        description="Weight the tapers adaptively. Unless set, off for a long window with early pick",
+        description="Adaptive taper weights; unless set, off if S is early in a long window",
     )
     taperlen: float = Field(0.05, ge=0, le=0.5, description="FFT: cosine taper, share at each end")
     nsmooth: int = Field(0, ge=0, le=1000, description="FFT: passes of smoothfn")

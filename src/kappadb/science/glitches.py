@@ -65,7 +65,13 @@ def ringing_spikes(samples: Array, after: int) -> list[tuple[int, int]]:
     held = total[:, 4:] - total[:, :-4]
     at = 5 * held.argmax(axis=1) + 15
     rows = np.flatnonzero((held.max(axis=1) > 0.75 * total[:, -1]) & (at > after))
-    return list(zip(rows.tolist(), at[rows].tolist(), strict=True))
+    bursts = [(row, int(at[row])) for row in rows.tolist()]
+    return [(row, i) for row, i in bursts if _is_white(samples[row, i - 15 : i + 15])]
+
+
+def _is_white(burst: Array) -> bool:
+    """A second difference has 2.5 to 3 times the energy of the first, if the spectrum is flat."""
+    return bool(np.sum(np.diff(burst, 2) ** 2) > 2 * np.sum(np.diff(burst) ** 2))
 
 
 def _glitch_at(samples: Array, ratio: float) -> str | None:

@@ -10,8 +10,8 @@ from kappadb.science import components, energy, ground, spectra, windows
 from kappadb.science.arrays import Array, Columns
 from kappadb.science.energy import Recordings
 from kappadb.science.ground import Instrument
-from kappadb.science.samples import Samples
 from kappadb.science.response import expects_counts
+from kappadb.science.samples import Samples
 from kappadb.science.screens import screen_samples
 from kappadb.science.verdicts import Verdicts
 
@@ -98,7 +98,8 @@ def _transform(
     verdicts.reject(
         [row for row in faint if expects_counts(block.instruments[row].response)],
         "not_counts",
-        "The samples span less than one count, so they look like ground motion already. Load them with --units.",
+        "The samples span less than one count, so they look like ground motion already. "
+        "Load them with --units.",
     )
     rows = np.flatnonzero(verdicts.ok)
     if not len(rows):

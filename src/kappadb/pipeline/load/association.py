@@ -1,4 +1,4 @@
-"""Ties the picks that a table or a SAC header gave with no event to the one event that can have made them."""
+"""Ties the picks that came with no event to the one event that can have made them."""
 
 import numpy as np
 
