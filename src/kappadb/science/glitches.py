@@ -1,5 +1,8 @@
 """Steps and spikes that the ground cannot have made."""
 
+from collections.abc import Callable, Iterator
+from functools import cache
+
 import numpy as np
 
 from kappadb.science.arrays import Array
@@ -7,13 +10,19 @@ from kappadb.science.arrays import Array
 BLOCK = 20
 """A glitch is compared with about this many samples on either side."""
 QUIET_S = 1.0
-_STEP, _SPIKE = np.array([1.0, -3, 3, -1]), np.array([1.0, -4, 6, -4, 1])
-"""The roughness of each."""
+_REACH = BLOCK + 10
+_Filter = Callable[[Array], Array]
 
 
 def roughness(samples: Array) -> Array:
     """The fourth difference: the highest frequencies, where an earthquake is weakest."""
-    return np.diff(samples, 4)
+    return np.diff(np.diff(samples).astype(np.float32, copy=False), 3)
+
+
+def _without_ringing(rough: Array) -> Array:
+    """Less the frequencies near Nyquist, at which a digitiser's filters ring after a glitch."""
+    rough = rough[..., 2:] - rough[..., :-2]
+    return np.asarray(rough[..., 2:] - rough[..., :-2])
 
 
 def quantum(samples: Array) -> float:
@@ -29,62 +38,63 @@ def glitches(
     An onset is followed by shaking; a glitch stands alone, between smoother samples.
     """
     begin = max(window.start - 2 * BLOCK, 0)
-    blocks = (min(window.stop + 3 * BLOCK, counts.shape[1]) - begin - 4) // BLOCK
-    with np.errstate(invalid="ignore", over="ignore"):
-        span = counts[:, begin : begin + blocks * BLOCK + 4]
-        rough = np.diff(np.diff(span).astype(np.float32), 3).reshape(len(counts), blocks, BLOCK)
-        energy = np.einsum("ijk,ijk->ij", rough, rough)
-        # A glitch may straddle two blocks, so either neighbour may be passed over.
-        around = np.pad(energy, ((0, 0), (2, 2)), mode="edge")
-        quiet = np.fmin(around[:, 1:-3] + around[:, 4:], around[:, :-4] + around[:, 3:-1]) / 2
-        loud = energy * BLOCK > ratio**2 * quiet
     found: dict[int, tuple[int, str, int]] = {}
-    for row, place in zip(*(part.tolist() for part in np.nonzero(loud)), strict=True):
-        at = begin + place * BLOCK + int(np.abs(rough[row, place]).argmax()) + 2
-        reach = BLOCK + 6
-        if max(window.start, first[row] + reach) <= at < min(window.stop, last[row] - reach):
-            kind = _glitch_at(counts[row, at - reach : at + reach + 1], ratio)
-            if kind:
-                found.setdefault(row, (row, kind, at))
+    with np.errstate(invalid="ignore", over="ignore"):
+        rough = roughness(counts[:, begin : window.stop + 3 * BLOCK])
+        for finish in (np.asarray, _without_ringing):
+            filtered = finish(rough)
+            delay = 2 + (rough.shape[1] - filtered.shape[1]) // 2
+            for row, place in _standing_out(filtered, ratio):
+                at = begin + place + delay
+                low, high = (
+                    max(window.start, first[row] + _REACH),
+                    min(window.stop, last[row] - _REACH),
+                )
+                if row not in found and low <= at < high:
+                    kind = _glitch_at(counts[row, at - _REACH : at + _REACH + 1], finish, ratio)
+                    if kind:
+                        found[row] = (row, kind, at)
     for row, at in _shifts(counts, first, last, window, round(QUIET_S * rate_hz), ratio):
         found[row] = (row, "dc_step", at)
     return list(found.values())
 
 
-def ringing_spikes(samples: Array, after: int) -> list[tuple[int, int]]:
-    """Row and sample of each spike that the digitiser's filters have drawn out.
-
-    It is a stretch of 20 samples, later than ``after``, with most of the window's high frequencies.
-    """
-    blocks = (samples.shape[1] - 2) // 5
-    if blocks < 60:
-        return []
-    bends = np.diff(np.diff(samples[:, : 5 * blocks + 2]).astype(np.float32))
-    bends *= bends
-    total = np.cumsum(sum(bends[:, offset::5] for offset in range(5)), axis=1)
-    held = total[:, 4:] - total[:, :-4]
-    at = 5 * held.argmax(axis=1) + 15
-    rows = np.flatnonzero((held.max(axis=1) > 0.75 * total[:, -1]) & (at > after))
-    bursts = [(row, int(at[row])) for row in rows.tolist()]
-    return [(row, i) for row, i in bursts if _is_white(samples[row, i - 15 : i + 15])]
+def _standing_out(rough: Array, ratio: float) -> Iterator[tuple[int, int]]:
+    """Row and place of the peak of each block that is far rougher than its neighbours."""
+    count = rough.shape[1] // BLOCK
+    blocks = rough[:, : count * BLOCK].reshape(len(rough), count, BLOCK)
+    energy = np.einsum("ijk,ijk->ij", blocks, blocks)
+    # A glitch may straddle two blocks, so either neighbour may be passed over.
+    around = np.pad(energy, ((0, 0), (2, 2)), mode="edge")
+    quiet = np.fmin(around[:, 1:-3] + around[:, 4:], around[:, :-4] + around[:, 3:-1]) / 2
+    rows, places = np.nonzero(energy * BLOCK > ratio**2 * quiet)
+    peaks = np.abs(blocks[rows, places])
+    sharp = peaks.max(axis=1, initial=0) ** 2 * BLOCK > ratio**2 * quiet[rows, places]
+    at = places * BLOCK + peaks.argmax(axis=1)
+    return zip(rows[sharp].tolist(), at[sharp].tolist(), strict=True)
 
 
-def _is_white(burst: Array) -> bool:
-    """A second difference has 2.5 to 3 times the energy of the first, if the spectrum is flat."""
-    return bool(np.sum(np.diff(burst, 2) ** 2) > 2 * np.sum(np.diff(burst) ** 2))
+@cache
+def _shapes(finish: _Filter) -> list[tuple[str, Array]]:
+    """Each glitch as it looks when filtered: bare, and drawn out by a digitiser's filters."""
+    sample, shapes = np.arange(-40, 41), []
+    for pulse in (sample == 0, *(np.sinc(0.85 * (sample - lag)) for lag in (-0.33, 0, 0.33))):
+        for kind, glitch in (("spike", pulse * 1.0), ("dc_step", np.cumsum(pulse))):
+            shape = finish(roughness(glitch))
+            shape = shape[len(shape) // 2 - 4 :][:9]
+            shapes.append((kind, shape / np.linalg.norm(shape)))
+    return shapes
 
 
-def _glitch_at(samples: Array, ratio: float) -> str | None:
+def _glitch_at(samples: Array, finish: _Filter, ratio: float) -> str | None:
     """Judge the middle of the samples against either side, and by which shape it has."""
-    rough = roughness(samples)
+    rough = finish(roughness(samples)).astype(float)
     before, centre, after = rough[:BLOCK], rough[BLOCK:-BLOCK], rough[-BLOCK:]
     peak, scale = np.abs(centre).max(), np.sqrt(max(before @ before, after @ after) / BLOCK)
-    if peak <= ratio * scale or peak <= 3 * ratio * quantum(samples):
+    if peak <= ratio * scale or peak <= 5 * ratio * quantum(samples):
         return None
-    step, spike = (np.abs(np.correlate(centre, t / np.sqrt(t @ t))).max() for t in (_STEP, _SPIKE))
-    if max(step, spike) ** 2 < 0.9 * (centre @ centre):
-        return None
-    return "dc_step" if step > spike else "spike"
+    fit, kind = max((np.abs(np.correlate(centre, s)).max(), name) for name, s in _shapes(finish))
+    return kind if fit**2 > 0.9 * (centre @ centre) else None
 
 
 def _shifts(

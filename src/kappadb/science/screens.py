@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from kappadb.params import Params
+from kappadb.params.screening import WaveformScreenParams
 from kappadb.science.arrays import Array
 from kappadb.science.clipping import clipped
-from kappadb.science.glitches import glitches, ringing_spikes
+from kappadb.science.glitches import glitches
 from kappadb.science.verdicts import Verdicts
-
-DIRECT_S = 1.5
-"""A short burst this soon after the pick may be the direct wave."""
 
 
 def screen_samples(
@@ -18,7 +15,7 @@ def screen_samples(
     last: Array,
     window: slice,
     rate_hz: float,
-    params: Params,
+    params: WaveformScreenParams,
     verdicts: Verdicts,
 ) -> None:
     """Reject what a spectrum would hide. Each row of ``counts`` holds data in ``first:last``."""
@@ -28,15 +25,8 @@ def screen_samples(
     dead = faint[(low == high)[faint] | (samples[faint] % 1 == 0).all(axis=1)]
     verdicts.reject(dead, "dead", "The samples hardly change in the window. Check the channel.")
     if params.screen_step:
-        found = glitches(counts, first, last, window, rate_hz, params.step_ratio)
-        late = round((params.prepk + DIRECT_S) * rate_hz)
-        found += [(row, "spike", window.start + at) for row, at in ringing_spikes(samples, late)]
-        for row, reason, at in found:
-            what = (
-                "The level jumps"
-                if reason == "dc_step"
-                else "There is a spike or a sharp later arrival"
-            )
+        for row, reason, at in glitches(counts, first, last, window, rate_hz, params.step_ratio):
+            what = "The level jumps" if reason == "dc_step" else "There is a spike"
             when = f"{(at - window.start) / rate_hz:.2f} s into the window"
             verdicts.reject([row], reason, f"{what} {when}. Mend it, or set screen_step=false.")
     if params.screen_clip:
