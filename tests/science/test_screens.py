@@ -89,6 +89,16 @@ def test_soft_clipping_is_rejected_where_it_would_move_kappa(records):
     assert np.isnan(list(kappas(soft[harmed]))).mean() > 0.8
 
 
+@pytest.mark.parametrize("derivative", [0, 1, 2])
+@pytest.mark.parametrize("kappa", [0.005, 0.02, 0.04])
+def test_a_lone_brune_pulse_at_the_pick_passes(derivative, kappa):
+    f, corner = np.fft.rfftfreq(1000, 0.01), np.c_[[1, 4, 15]]
+    shape = (1j * f) ** derivative / (1 + 1j * f / corner) ** 2 * np.exp(-np.pi * f * (kappa + 7j))
+    pulses = np.fft.irfft(shape)
+    noise = np.random.default_rng(0).normal(0, 30, pulses.shape)
+    assert reasons(1e6 * pulses / np.abs(pulses).max(axis=1, keepdims=True) + noise) == []
+
+
 def test_a_channel_that_toggles_one_count_is_dead():
     toggling = np.random.default_rng(0).integers(5, 7, (1, 1000)).astype(float)
     assert reasons(toggling) == ["dead"]

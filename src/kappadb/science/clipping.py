@@ -33,7 +33,8 @@ def clipped(
     # On few samples, chance alone gives a high correlation.
     least = params.clip_distortion * max(1, np.sqrt(500 / samples.shape[1]))
     suspects = np.flatnonzero(distortion(scaled) > least).tolist()
-    squashed = [row for row in suspects if _has_range(samples[row])]
+    # A lone pulse can have that shape by itself.
+    squashed = [r for r in suspects if _swings(scaled[r], 0.3) > 2 and _has_range(samples[r])]
     yield squashed, "The peaks are squashed, and their overtones fill the high frequencies."
 
     height = np.abs(scaled)
@@ -72,12 +73,15 @@ def _has_range(samples: Array) -> bool:
     return bool(np.ptp(samples) > 0 and np.ptp(samples) > 50 * quantum(samples))
 
 
+def _swings(scaled: Array, height: float) -> int:
+    """How often the samples reach that share of the peak, on one side after the other."""
+    return int(np.count_nonzero(np.diff(np.sign(scaled[np.abs(scaled) >= height])))) + 1
+
+
 def _piles_up(scaled: Array) -> bool:
     """Whether many separate swings reach the top, in a signal that is not a steady hum."""
-    side = np.sign(scaled) * (np.abs(scaled) >= TOP)
-    swings = np.count_nonzero(np.diff(side[side != 0])) + 1
     spread = [part.std() for part in np.array_split(scaled, 8)]
-    return bool(swings >= LEAST_SWINGS and max(spread) > 1.5 * min(spread))
+    return bool(_swings(scaled, TOP) >= LEAST_SWINGS and max(spread) > 1.5 * min(spread))
 
 
 def _is_cut_flat(samples: Array, least: int) -> bool:

@@ -9,7 +9,7 @@ from kappadb.science.arrays import Array
 
 BLOCK = 20
 """A glitch is compared with about this many samples on either side."""
-QUIET_S = 1.0
+QUIET_S, PULSE_S = 1.0, 0.25
 _REACH = BLOCK + 10
 _Filter = Callable[[Array], Array]
 
@@ -31,11 +31,12 @@ def quantum(samples: Array) -> float:
 
 
 def glitches(
-    counts: Array, first: Array, last: Array, window: slice, rate_hz: float, ratio: float
+    counts: Array, first: Array, last: Array, window: slice, pick: int, rate_hz: float, ratio: float
 ) -> list[tuple[int, str, int]]:
     """Row, "dc_step" or "spike", and sample of each glitch in a window.
 
-    An onset is followed by shaking; a glitch stands alone, between smoother samples.
+    An onset is followed by shaking; a glitch stands alone, between smoother samples. At the
+    sample ``pick`` a lone pulse may be the arrival itself, so only a lasting shift counts there.
     """
     begin = max(window.start - 2 * BLOCK, 0)
     found: dict[int, tuple[int, str, int]] = {}
@@ -50,7 +51,7 @@ def glitches(
                     max(window.start, first[row] + _REACH),
                     min(window.stop, last[row] - _REACH),
                 )
-                if row not in found and low <= at < high:
+                if row not in found and low <= at < high and abs(at - pick) > PULSE_S * rate_hz:
                     kind = _glitch_at(counts[row, at - _REACH : at + _REACH + 1], finish, ratio)
                     if kind:
                         found[row] = (row, kind, at)
@@ -94,7 +95,10 @@ def _glitch_at(samples: Array, finish: _Filter, ratio: float) -> str | None:
     if peak <= ratio * scale or peak <= 5 * ratio * quantum(samples):
         return None
     fit, kind = max((np.abs(np.correlate(centre, s)).max(), name) for name, s in _shapes(finish))
-    return kind if fit**2 > 0.9 * (centre @ centre) else None
+    shift = abs(np.median(samples[-BLOCK:]) - np.median(samples[:BLOCK]))
+    # A pulse can have a step's shape at high frequencies, but leaves the level as it was.
+    calm = max(np.ptp(samples[:BLOCK]), np.ptp(samples[-BLOCK:]), shift) < peak / 50
+    return kind if fit**2 > 0.9 * (centre @ centre) and not (calm and kind == "dc_step") else None
 
 
 def _shifts(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kappadb.params.screening import WaveformScreenParams
+from kappadb.params import Params
 from kappadb.science.arrays import Array
 from kappadb.science.clipping import clipped
 from kappadb.science.glitches import glitches
@@ -15,7 +15,7 @@ def screen_samples(
     last: Array,
     window: slice,
     rate_hz: float,
-    params: WaveformScreenParams,
+    params: Params,
     verdicts: Verdicts,
 ) -> None:
     """Reject what a spectrum would hide. Each row of ``counts`` holds data in ``first:last``."""
@@ -25,7 +25,9 @@ def screen_samples(
     dead = faint[(low == high)[faint] | (samples[faint] % 1 == 0).all(axis=1)]
     verdicts.reject(dead, "dead", "The samples hardly change in the window. Check the channel.")
     if params.screen_step:
-        for row, reason, at in glitches(counts, first, last, window, rate_hz, params.step_ratio):
+        pick = window.start + round(params.prepk * rate_hz)
+        found = glitches(counts, first, last, window, pick, rate_hz, params.step_ratio)
+        for row, reason, at in found:
             what = "The level jumps" if reason == "dc_step" else "There is a spike"
             when = f"{(at - window.start) / rate_hz:.2f} s into the window"
             verdicts.reject([row], reason, f"{what} {when}. Mend it, or set screen_step=false.")
