@@ -16,6 +16,7 @@ from kappadb.science.verdicts import Verdicts
 
 SMALL, MODERATE, TINY = (0.5, 3.0), (3.2, 4.0), (0.5, 1.5)
 WRONG = {
+    "fall-off 2.2": {"falloff": 2.2},
     "fall-off 2.5": {"falloff": 2.5},
     "stress ~ M0^0.25": {"stress_exponent": 0.25},
     "Q = 250 f^0.4": {"q": 250.0, "q_exponent": 0.4},

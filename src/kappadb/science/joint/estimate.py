@@ -16,8 +16,8 @@ LEAST_ROUNDS, MOST_ROUNDS, STEPS = 6, 30, 2
 SETTLED = 0.05
 """The fit ends when a round moves no kappa0 by this share of its standard deviation."""
 TEST_STEPS = 5
-FALLOFF_ERROR = 0.1
-"""How far a fitted fall-off errs in simulations, beyond its formal error."""
+FALLOFF_ERROR = 0.05
+"""Added to a fitted fall-off's formal error, since site resonances bias it by about this much."""
 
 
 @dataclass
@@ -60,7 +60,7 @@ def estimate(
         "path_kappa_s": float(np.sqrt(records.paths.variance[0])),
     }
 
-    # The fall-off is set free only now, as a test: fitting it would double kappa's errors.
+    # The fall-off is set free only now, as a test: fitting it would widen every bound.
     assumed, held = model.mean[FALLOFF], model.doubt[FALLOFF] < FREE
     model.doubt[FALLOFF] = FREE
     for _ in range(TEST_STEPS * held):
