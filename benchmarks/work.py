@@ -34,17 +34,20 @@ def main(scratch: Path, events: int) -> None:
         simulate(files, Scenario(stations=30, events=size))
         with new_database(folder) as db:
             print(f"{records:,} records\n  load      {command(folder, 'load', files)}")
-            costs = {}
+            costs, floors = {}, [floor_s()]
             for jobs in (1, 2):
                 db.sql("TRUNCATE spectrum, srckappa, reject", write=True)
                 db.sql("CHECKPOINT", write=True)
                 costs[jobs] = command(folder, "work", "-j", jobs)
+                floors.append(floor_s())
                 print(f"  work -j {jobs} {costs[jobs]}")
             db.case_add("refit", fthi=30)
             refit = command(folder, "work", "--case", "refit", "-j", 1)
+            reasons = db.rejected()["detail"].str[:40].value_counts().to_dict()
             fits = db.sql("SELECT count(*) FROM srckappa").iat[0, 0]
-        floor, each = floor_s(), costs[1].wall_s / records
-        print(f"  refit     {refit}\n  {fits:,} fits in the two cases")
+        floor, each = float(np.median(floors)), costs[1].wall_s / records
+        print(f"  refit     {refit}\n  {fits:,} fits in the two cases; rejected: {reasons}")
+        print("  floors, us:", *(f"{each_s * 1e6:.1f}" for each_s in floors))
         print(f"  {each * 1e6:.0f} us a record: {each / floor:.1f} floors of {floor * 1e6:.1f} us")
         print(f"  two workers: {costs[1].wall_s / costs[2].wall_s:.2f} times one")
         print(f"  refit: {costs[1].wall_s / refit.wall_s:.2f} times faster")

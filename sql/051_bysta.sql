@@ -12,22 +12,26 @@ RETURNS TABLE (
     k_cor double precision, kcor_sd double precision, kcor_se double precision,
     k_wtd double precision, k_median double precision, n_used bigint, n_all bigint,
     undetermined boolean, note text)
-LANGUAGE plpgsql STABLE SET jit = off SET work_mem = '256MB' SET enable_nestloop = off AS $$
+LANGUAGE plpgsql STABLE SET jit = off SET work_mem = '256MB' SET enable_nestloop = off
+SET parallel_tuple_cost = 0 AS $$
 BEGIN
     RETURN QUERY EXECUTE format($query$
         WITH chosen AS MATERIALIZED (
-            SELECT sta, orid, kappa, kacc2, edepth, horizontal, edist IS NULL OR bst IS NULL AS untested,
+            SELECT sta, orid, kappa, kacc2, edepth,
                 coalesce(edist <= $1, true) AND coalesce(bst < $2, true) AS used,
-                'response_suspect' = ANY(flags) AS suspect, flags && '{gain_only,flat_sensor}' AS shapeless
+                -- One bit for each thing that the note may have to say.
+                CASE WHEN horizontal THEN 1 ELSE 2 END
+                + CASE WHEN edist IS NULL OR bst IS NULL THEN 4 ELSE 0 END
+                + CASE WHEN cardinality(flags) = 0 THEN 0 ELSE
+                    8 * ('response_suspect' = ANY(flags))::integer
+                    + 16 * ('gain_only' = ANY(flags) OR 'flat_sensor' = ANY(flags))::integer END AS marks
             FROM fit WHERE %s AND kappa IS NOT NULL
         ), event AS (
             SELECT orid, avg(kappa) - avg(avg(kappa)) OVER () AS dk FROM chosen GROUP BY orid
         ), station AS MATERIALIZED (
             SELECT sta, count(*) AS n, avg(kappa) AS mean, stddev_samp(kappa) AS sd,
                 avg(kappa - dk) AS corrected, stddev_samp(kappa - dk) AS corrected_sd,
-                array_agg(kappa) AS kappas, array_agg(kacc2) AS slopes,
-                bool_or(untested) AS untested, bool_or(suspect) AS suspect, bool_or(shapeless) AS shapeless,
-                bool_or(horizontal) AND NOT bool_and(horizontal) AS mixed,
+                array_agg(kappa) AS kappas, array_agg(kacc2) AS slopes, bit_or(marks) AS marks,
                 max(edepth) - min(edepth) > 0.01 AS depths
             FROM chosen JOIN event USING (orid) WHERE used GROUP BY sta
         )
@@ -39,11 +43,11 @@ BEGIN
             array_median(kappas), coalesce(n, 0), n_all, coalesce(n, 0) < 3,
             nullif(concat_ws('; ',
                 CASE WHEN coalesce(n, 0) < 3 THEN 'fewer than 3 records' END,
-                CASE WHEN suspect THEN 'suspect response' END,
-                CASE WHEN shapeless THEN 'response taken as flat' END,
-                CASE WHEN mixed THEN 'verticals included' END,
+                CASE WHEN marks & 8 > 0 THEN 'suspect response' END,
+                CASE WHEN marks & 16 > 0 THEN 'response taken as flat' END,
+                CASE WHEN marks & 3 = 3 THEN 'verticals included' END,
                 CASE WHEN depths THEN 'sensors at different depths' END,
-                CASE WHEN untested THEN 'distance or stress drop unknown' END), '')
+                CASE WHEN marks & 4 > 0 THEN 'distance or stress drop unknown' END), '')
         FROM (SELECT sta, count(*) AS n_all FROM chosen GROUP BY sta) every LEFT JOIN station USING (sta)
         ORDER BY sta COLLATE "C"
     $query$, summary_condition(casename, subset)) USING max_edist, max_bst;
