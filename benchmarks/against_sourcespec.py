@@ -103,16 +103,19 @@ def main(scratch: Path, source: Path, program: str, copies: int) -> None:
     for days in range(copies):
         if not (archive / str(days)).exists():
             write_copy(source, archive / str(days), channels, days)
-    with new_database(folder) as db:
-        cost = command(folder, "run", archive, source / "stas_xml")
-        fits = db.sql("SELECT count(*) FROM srckappa").iat[0, 0]
-    each_s = cost.cpu_s / fits
-    print(f"kappadb run, {fits:,} channels: {cost}; {1000 * each_s:.2f} ms of CPU a channel")
+    each_s = []
+    for switch in ("--joint", "--no-joint"):
+        with new_database(folder) as db:
+            cost = command(folder, "run", archive, source / "stas_xml", switch)
+            fits = db.sql("SELECT count(*) FROM srckappa").iat[0, 0]
+        each_s.append(cost.cpu_s / fits)
+        print(f"kappadb run {switch}, {fits:,} channels: {cost}; {1000 * each_s[-1]:.2f} ms each")
     events = sorted(set(channels["event"]))
     theirs = run_sourcespec(program, source, archive / "0", scratch / "sourcespec", events)
     for name, key in (("whole runs", "whole_s"), ("without start-up", "marginal_s")):
         took = theirs.attrs[key]
-        print(f"SourceSpec, {name}: {1000 * took:.0f} ms a channel, {took / each_s:.0f} times ours")
+        ratios = " and ".join(f"{took / ours_s:.0f}" for ours_s in each_s)
+        print(f"SourceSpec, {name}: {1000 * took:.0f} ms a channel, {ratios} times ours")
     compare(ours, theirs)
 
 

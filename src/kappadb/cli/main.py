@@ -1,5 +1,6 @@
 """The command line: finds the commands, and turns errors into one line and an exit status."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -52,6 +53,7 @@ def build_app() -> typer.Typer:
 def main() -> None:
     """Exit with 0 on success, 1 on failure and 2 on wrong usage."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # Loading makes millions of small objects, and few cycles.
     try:
         build_app()(prog_name="kappadb")
     except (KappadbError, OSError) as error:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def load(
     connection: Connection, paths: list[Path], options: Options, progress: Progress = silent
 ) -> Account:
     """Stations and waveforms go first, so that picks with no network code find their station."""
-    account = Account()
+    account, given = Account(), cache(options.given)
     every = datafiles.walk(paths, options.given(), account)
     sections, every = databases.gather(every, options, account)
     stages: list[list[DataFile]] = [[] for _ in range(STAGES)]
@@ -55,7 +56,7 @@ def load(
         parts = parts_of(files, stage, options)
         for file, part in parts:
             file.format, file.sha256 = part.format, part.sha256
-            file.options = options.given(file.format)
+            file.options = given(file.format)
             if part.kind == "later":
                 stages[part.stage].append(file)
                 continue
