@@ -175,3 +175,19 @@ def test_an_event_across_the_new_year_and_the_date_line(visit, whole):
     visit.s += delay
     midnight_s = obspy.UTCDateTime("2032-01-01") - visit.s
     assert_same(visit.fit(visit.part(end_s=midnight_s), visit.part(midnight_s))[0], whole)
+
+
+def test_a_shared_sample_that_is_stamped_late_is_not_doubled(visit, whole):
+    late = visit.part(0.5, 99)
+    for trace in late:
+        trace.stats.starttime += 0.002
+    assert_same(visit.fit(visit.part(-99, 0.51), late)[0], whole)
+
+
+def test_the_rate_that_holds_the_pick_is_the_one_that_is_judged(visit):
+    slow = visit.part().decimate(5)
+    for trace in slow:
+        trace.data = trace.data.astype(np.int32)
+    found, reasons = visit.fit(slow, visit.part(1, 99))
+    assert found.empty
+    assert set(reasons.values()) == {"low_rate"}
