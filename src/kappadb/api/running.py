@@ -121,6 +121,7 @@ class Running(Loading, Tables, Joint, Reporting):
 
     def _summarise(self, case: str, subset: str, joint: bool) -> "DataFrame":
         from kappadb.db.analyses import NothingToAnalyse
+        from kappadb.pipeline.summarise import k_summary
 
         for line in filter(None, (self._selection(case, subset), self._verticals(case, subset))):
             self._tell(line)
@@ -129,8 +130,8 @@ class Running(Loading, Tables, Joint, Reporting):
         if not has_kappa:
             table = self._table("SELECT * FROM bysta_source(%s, %s)", case, subset)
             return table.dropna(axis=1, how="all") if len(table) else table
-        with suppress(NothingToAnalyse):
-            self.k_summary(case, subset)
+        with self._open() as connection, suppress(NothingToAnalyse):
+            k_summary(connection, case, subset)
         table = self.bysta(case, subset)
         return self._with_joint(table, case) if joint else table
 

@@ -1,6 +1,8 @@
 """What a decoder is given: an open file, and a run of samples in it."""
 
+import hashlib
 import os
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
@@ -49,3 +51,9 @@ class Source:
             if isinstance(held, Source):
                 held.close()
         os.close(self.descriptor)
+
+
+def digest_of(path: str | Path) -> str:
+    """A file's SHA-256, as datafile holds it."""
+    with Path(path).open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()

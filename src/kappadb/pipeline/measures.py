@@ -10,7 +10,7 @@ from kappadb.db import analyses
 from kappadb.db.bulk import stream_columns
 from kappadb.db.connection import Connection
 from kappadb.errors import unknown
-from kappadb.science.arrays import Array
+from kappadb.science.arrays import Array, join
 
 MEASURES = ("kappa", "kds1", "kds2", "kacc1", "kacc2", "kfix", "tstar")
 SURFACE_KM = 0.01
@@ -49,8 +49,7 @@ def read_fits(
             if values.dtype == object:  # One string a name, not one a row.
                 values[:] = list(map(shared.setdefault, values, values))
         blocks.append(block)
-    joined = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    return pd.DataFrame({name: pd.Series(x, dtype=x.dtype) for name, x in joined.items()})
+    return pd.DataFrame({name: pd.Series(x, dtype=x.dtype) for name, x in join(blocks).items()})
 
 
 def require(fits: pd.DataFrame, inputs: analyses.Inputs, what: str) -> pd.DataFrame:

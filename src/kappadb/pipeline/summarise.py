@@ -9,13 +9,13 @@ from kappadb.db import analyses
 from kappadb.db.bulk import stream_columns
 from kappadb.db.connection import Connection
 from kappadb.science import inversion
-from kappadb.science.arrays import Array, Columns
+from kappadb.science.arrays import Array, Columns, join
 from kappadb.science.fitting import wave_velocity
 
 KIND = "k-summary"
 
 
-def k_summary(connection: Connection, casename: str, subset: str) -> analyses.Inputs:
+def k_summary(connection: Connection, casename: str, subset: str) -> None:
     """Regenerate the stored inversions, from the fits that have a kappa and a distance."""
     with analyses.reading(connection, casename, subset) as inputs:
         fits, names, phase = _read(connection, inputs.where)
@@ -31,7 +31,6 @@ def k_summary(connection: Connection, casename: str, subset: str) -> analyses.In
         "inversion_event": _terms(models, "event", ("orid", "term"), orids, event),
     }
     analyses.store(connection, KIND, inputs, {}, tables)
-    return inputs
 
 
 def _read(connection: Connection, where: str) -> tuple[Columns, Array, str]:
@@ -43,8 +42,7 @@ def _read(connection: Connection, where: str) -> tuple[Columns, Array, str]:
         block["station"] = np.array([numbers[sta] for sta in block.pop("sta")], int)
         phase = next(iter(block.pop("phase")), phase)
         blocks.append(block)
-    fits = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    return fits, np.array(list(numbers), object), phase
+    return join(blocks), np.array(list(numbers), object), phase
 
 
 def _models(models: dict[int, inversion.Solution], velocity_m_s: float) -> Columns:

@@ -19,7 +19,6 @@ from kappadb.science.geometry import distance_azimuth
 DENSITY, S_VELOCITY, P_VELOCITY = 2600.0, 3500.0, 6060.0
 LEAD_S = 12.0
 """How long before P each record starts."""
-COMPONENTS = "ENZ"
 
 
 def _pendulum(frequency_hz: float, damping: float = 0.707) -> list[list[float]]:

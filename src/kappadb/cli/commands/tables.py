@@ -33,8 +33,6 @@ def _show_summary(db: "Database", table: "DataFrame", case: str, subset: str, fo
         say(db._selection(case, subset))
     elif "chan" not in table and (caution := db._verticals(case, subset)):
         say(caution)
-    if "n_used" in table and len(table) and not table["n_used"].any():
-        say("No fit is within --max-edist, which is in m, and under --max-bst, in MPa")
 
 
 def getgood(
@@ -72,9 +70,10 @@ def bysta(
 ) -> None:
     """Print each station's kappa. k_cor is corrected for the events' own."""
     with options.database(context) as db:
-        _show_summary(
-            db, db.bysta(case, subset, max_edist=max_edist, max_bst=max_bst), case, subset, form
-        )
+        table = db.bysta(case, subset, max_edist=max_edist, max_bst=max_bst)
+        _show_summary(db, table, case, subset, form)
+    if len(table) and not table["n_used"].any():
+        say("No fit is within --max-edist, which is in m, and under --max-bst, in MPa")
 
 
 def bychan(

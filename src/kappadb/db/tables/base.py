@@ -34,6 +34,24 @@ def real(name: str, comment: str) -> sa.Column[Any]:
     return column(name, sa.Double, comment)
 
 
+def bounded(name: str, comment: str, low: str = "l", high: str = "u") -> list[sa.Column[Any]]:
+    """A measurement and its 95% bounds, whose names end in ``low`` and ``high``."""
+    return [real(name, comment), *bounds(name, low, high, 95)]
+
+
+def bounds(name: str, low: str, high: str, level: int) -> list[sa.Column[Any]]:
+    """The two bounds of a measurement."""
+    return [
+        real(name + low, f"Lower {level}% bound of {name}"),
+        real(name + high, f"Upper {level}% bound of {name}"),
+    ]
+
+
+def ranged(name: str, comment: str) -> list[sa.Column[Any]]:
+    """A measurement whose 95% bounds end in _low and _high."""
+    return bounded(name, comment, "_low", "_high")
+
+
 def serial(name: str, comment: str, kind: Any = sa.BigInteger) -> sa.Column[Any]:
     """An id that the database hands out."""
     return column(name, kind, comment, sa.Identity())

@@ -6,19 +6,11 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from kappadb.db.tables.analysis import of_analysis
-from kappadb.db.tables.base import column, real, required, table
+from kappadb.db.tables.base import column, ranged, real, required, table
 
 
 def _owner() -> list[sa.Column[Any]]:
     return [of_analysis(), column("grp", sa.Integer, "Connected group; 1 is the largest")]
-
-
-def _bounded(name: str, comment: str) -> list[sa.Column[Any]]:
-    return [
-        real(name, comment),
-        real(f"{name}_low", f"Lower 95% bound of {name}"),
-        real(f"{name}_high", f"Upper 95% bound of {name}"),
-    ]
 
 
 def _term(kinds: str) -> list[sa.Column[Any]]:
@@ -43,9 +35,9 @@ table(
     real("outliers", "Share of the spectral values that were given under a quarter weight"),
     real("slope", "Growth of t* with hypocentral distance, s/km"),
     real("slope_se", "Standard error of slope, s/km"),
-    *_bounded("q", "1 / (velocity * slope); NULL unless the slope exceeds its error"),
+    *ranged("q", "1 / (velocity * slope); NULL unless the slope exceeds its error"),
     real("green_tstar", "t* of the Green's function: the mean site and path, s"),
-    *_bounded("stress", "Median stress drop, MPa"),
+    *ranged("stress", "Median stress drop, MPa"),
     real("stress_ratio", "Median of apparent stress over stress drop"),
     real("exponent", "Stress drop grows as moment to this power"),
     real("exponent_se", "Standard error of exponent"),
@@ -109,11 +101,11 @@ table(
     column("orid", sa.BigInteger, "Origin id"),
     required("n", sa.Integer, "Records at its best frequency"),
     real("mo", "Seismic moment, N m"),
-    *_bounded("mw", "Moment magnitude"),
-    *_bounded("fc", "Corner frequency, Hz"),
-    *_bounded("stress", "Brune stress drop, MPa"),
-    *_bounded("energy", "Radiated energy, J"),
-    *_bounded("apparent_stress", "Apparent stress, MPa"),
+    *ranged("mw", "Moment magnitude"),
+    *ranged("fc", "Corner frequency, Hz"),
+    *ranged("stress", "Brune stress drop, MPa"),
+    *ranged("energy", "Radiated energy, J"),
+    *ranged("apparent_stress", "Apparent stress, MPa"),
     column("bound", sa.Text, "lower or upper: the corner is beyond the band, and has only that"),
     real("energy_share", "Share of the energy that lies in the band, 0 to 1"),
     real("misfit", "rms residual about the Brune spectrum, natural logs"),

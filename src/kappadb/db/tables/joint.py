@@ -1,25 +1,10 @@
 """The results of the joint estimate."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from kappadb.db.tables.analysis import of_analysis
-from kappadb.db.tables.base import column, real, required, table
-
-
-def _bounded(name: str, comment: str, low: str = "l", high: str = "u") -> list[sa.Column[Any]]:
-    return [
-        real(name, comment),
-        real(name + low, f"Lower 95% bound of {name}"),
-        real(name + high, f"Upper 95% bound of {name}"),
-    ]
-
-
-def _ranged(name: str, comment: str) -> list[sa.Column[Any]]:
-    return _bounded(name, comment, "_low", "_high")
-
+from kappadb.db.tables.base import bounded, column, ranged, real, required, table
 
 table(
     "joint",
@@ -30,11 +15,11 @@ table(
     required("events", sa.Integer, "Events of those records"),
     required("sites", sa.Integer, "Sites of those records"),
     real("mw", "Mean moment magnitude of the events; NULL if no gain is known"),
-    *_ranged("stress", "Regional stress drop at that magnitude, MPa; NULL if no gain is known"),
+    *ranged("stress", "Regional stress drop at that magnitude, MPa; NULL if no gain is known"),
     real("stress_scatter", "Standard deviation of the events' stress drops, as a factor"),
-    *_ranged("exponent", "Stress drop grows as moment to this power"),
-    *_ranged("alpha", "Source fall-off when it is set free, as a test of the case's"),
-    *_ranged("slope", "Growth of t* at 10 Hz with hypocentral distance, s/km"),
+    *ranged("exponent", "Stress drop grows as moment to this power"),
+    *ranged("alpha", "Source fall-off when it is set free, as a test of the case's"),
+    *ranged("slope", "Growth of t* at 10 Hz with hypocentral distance, s/km"),
     real("q", "1 / (velocity * slope), where slope_low is positive"),
     real("event_sd", "Standard deviation of the event terms, s"),
     real("path_sd", "Standard deviation of a path's kappa about the model, s"),
@@ -48,7 +33,7 @@ table(
     column("site", sa.Integer, "Site number within the analysis"),
     required("sta", sa.Text, "Station"),
     real("edepth", "Sensor depth, km"),
-    *_bounded("kappa0", "Kappa at zero distance, s; NULL if no record is above the noise"),
+    *bounded("kappa0", "Kappa at zero distance, s; NULL if no record is above the noise"),
     required("n", sa.Integer, "Records used"),
     required("events", sa.Integer, "Events of those records"),
     column("note", sa.Text, "What is in doubt, and what would narrow the bounds"),
@@ -60,7 +45,7 @@ table(
     of_analysis(),
     column("site", sa.Integer, "Site number within the analysis"),
     column("frequency", sa.Double, "Middle of the band, Hz"),
-    *_ranged("shape", "ln amplification; its mean over the bands is 0"),
+    *ranged("shape", "ln amplification; its mean over the bands is 0"),
 )
 table(
     "joint_event",
@@ -68,10 +53,10 @@ table(
     "analysisid orid",
     of_analysis(),
     column("orid", sa.BigInteger, "Origin id"),
-    *_ranged("term", "What the event adds to kappa, s"),
+    *ranged("term", "What the event adds to kappa, s"),
     real("mw", "Moment magnitude; NULL if no gain is known"),
-    *_ranged("fc", "Corner frequency, Hz; beyond the band it rests on the regional stress drop"),
-    *_ranged("stress", "Brune stress drop, MPa; NULL if no gain is known"),
+    *ranged("fc", "Corner frequency, Hz; beyond the band it rests on the regional stress drop"),
+    *ranged("stress", "Brune stress drop, MPa; NULL if no gain is known"),
     required("n", sa.Integer, "Records used"),
 )
 table(
@@ -80,5 +65,5 @@ table(
     "analysisid fitid",
     of_analysis(),
     column("fitid", sa.BigInteger, "Fit id"),
-    *_bounded("kjoint", "Kappa of site, event and path together, s"),
+    *bounded("kjoint", "Kappa of site, event and path together, s"),
 )

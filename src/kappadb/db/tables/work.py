@@ -9,7 +9,17 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from kappadb.db.tables.base import column, flag, real, required, serial, table, written
+from kappadb.db.tables.base import (
+    bounded,
+    bounds,
+    column,
+    flag,
+    real,
+    required,
+    serial,
+    table,
+    written,
+)
 
 _BIG, _TEXTS = sa.BigInteger, ARRAY(sa.Text)
 
@@ -24,12 +34,10 @@ def _names() -> list[sa.Column[Any]]:
     ]
 
 
-def _bounded(name: str, comment: str, *levels: str) -> list[sa.Column[Any]]:
-    columns = [real(name, comment)]
-    for level in ("", *levels):
-        columns.append(real(f"{name}l{level}", f"Lower {level or 95}% bound of {name}"))
-        columns.append(real(f"{name}u{level}", f"Upper {level or 95}% bound of {name}"))
-    return columns
+def _searched(name: str, comment: str) -> list[sa.Column[Any]]:
+    """A result of the corner search, which has 75% and 90% bounds too."""
+    narrower = (c for level in (75, 90) for c in bounds(name, f"l{level}", f"u{level}", level))
+    return [*bounded(name, comment), *narrower]
 
 
 table(
@@ -150,15 +158,15 @@ table(
     real("sqerr", "Mean squared residual, natural logs"),
     real("snrpct", "Share of the fitted points with signal/noise above snrmin, 0 to 1"),
     real("mw", "Moment magnitude"),
-    *_bounded("kappa", "Kappa, s", "75", "90"),
-    *_bounded("bfc", "Brune corner frequency, Hz", "75", "90"),
-    *_bounded("bst", "Brune stress drop, MPa", "75", "90"),
-    *_bounded("mo", "Seismic moment, N m", "75", "90"),
-    *_bounded("kacc2", "Kappa from the acceleration slope in the second band, s"),
-    *_bounded("kacc1", "Kappa from the acceleration slope in the first band, s"),
-    *_bounded("kds1", "Kappa from the displacement slope in the first band, s"),
-    *_bounded("kds2", "Kappa from the displacement slope in the second band, s"),
-    *_bounded("kfix", "Kappa at the fixed stress drop, s"),
+    *_searched("kappa", "Kappa, s"),
+    *_searched("bfc", "Brune corner frequency, Hz"),
+    *_searched("bst", "Brune stress drop, MPa"),
+    *_searched("mo", "Seismic moment, N m"),
+    *bounded("kacc2", "Kappa from the acceleration slope in the second band, s"),
+    *bounded("kacc1", "Kappa from the acceleration slope in the first band, s"),
+    *bounded("kds1", "Kappa from the displacement slope in the first band, s"),
+    *bounded("kds2", "Kappa from the displacement slope in the second band, s"),
+    *bounded("kfix", "Kappa at the fixed stress drop, s"),
     real("fcfix", "Corner frequency at the fixed stress drop, Hz"),
     real("snrmean", "Mean signal/noise over the fitted points"),
     real("hdist", "Hypocentral distance, m"),
@@ -167,11 +175,11 @@ table(
     real("flo", "Lowest frequency fitted, Hz"),
     real("fhi", "Highest frequency fitted, Hz"),
     required("flags", _TEXTS, "Doubts about the fit", server_default="{}"),
-    *_bounded("tstar", "t* from the displacement slope, s; NULL if tstarsnr is too low"),
+    *bounded("tstar", "t* from the displacement slope, s; NULL if tstarsnr is too low"),
     real("tstarsnr", "Mean signal/noise in the band of tstar"),
-    *_bounded("alpha", "Fall-off of the source spectrum, where it is fitted"),
-    *_bounded("omegan", "n of the omega-n source; 1 is Brune's"),
-    *_bounded("fmax", "High-cut frequency, Hz"),
+    *bounded("alpha", "Fall-off of the source spectrum, where it is fitted"),
+    *bounded("omegan", "n of the omega-n source; 1 is Brune's"),
+    *bounded("fmax", "High-cut frequency, Hz"),
     real("slip", "Final slip of the omega-n source, m"),
     real("tau", "Rise time of the omega-n source, 1 / (2 pi bfc), s"),
     real("vmax", "Peak slip velocity of the omega-n source, m/s"),

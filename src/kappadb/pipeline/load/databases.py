@@ -29,6 +29,7 @@ from kappadb.formats.css.locate import Located, locate_files
 from kappadb.formats.css.waveforms import read_waveforms
 from kappadb.formats.items import Alias, Item
 from kappadb.formats.options import Options
+from kappadb.formats.source import digest_of
 from kappadb.pipeline.load.account import Account
 from kappadb.pipeline.load.files import DataFile
 
@@ -86,8 +87,7 @@ class Section:
 
 def _digest(path: str) -> str:
     try:
-        with Path(path).open("rb") as content:
-            return hashlib.file_digest(content, "sha256").hexdigest()
+        return digest_of(path)
     except PermissionError:
         return "-" * _HALF  # The reader names the file and the cause.
 

@@ -1,6 +1,5 @@
 """Loads a table of earlier measurements as a case of the kind "imported"."""
 
-import hashlib
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from kappadb.db.connection import Connection, Lock, lock, scalar
 from kappadb.db.empty import why_empty
 from kappadb.errors import UsageError
 from kappadb.formats.options import TABLE_FORMAT, Options
+from kappadb.formats.source import digest_of
 from kappadb.formats.tabular.fields import wished_id
 from kappadb.formats.tabular.fits import FitsTable
 from kappadb.formats.tabular.sources import Source
@@ -35,8 +35,7 @@ def load_fits(connection: Connection, path: Path, name: str, options: Options) -
     """Store the table whole or not at all. A revised table replaces the case that it made."""
     described = connection.execute("TABLE srckappa LIMIT 0").description or ()
     table = FitsTable(path, options, [c.name for c in described if c.type_code == _FLOAT8])
-    with path.open("rb") as file:
-        sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+    sha256 = digest_of(path)
     account, given = Account(), options.given(TABLE_FORMAT)
     with connection.transaction():
         lock(connection, Lock.LOAD)

@@ -15,6 +15,7 @@ from kappadb.formats import packing, registry, values
 from kappadb.formats.items import Event, Item, Segment, Site
 from kappadb.formats.options import SEGTYPES, Options
 from kappadb.formats.passing import PassedOver
+from kappadb.formats.source import digest_of
 from kappadb.pipeline.isolation import Crashed, isolated
 from kappadb.pipeline.load.files import DataFile
 
@@ -92,7 +93,7 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
         if own_stage > stage:
             yield Part("later", reader.NAME, stage=own_stage)
             return
-        sha256 = hashlib.sha256(head).hexdigest() if len(head) == file.size else _digest(path)
+        sha256 = hashlib.sha256(head).hexdigest() if len(head) == file.size else digest_of(path)
         items: list[Item] = []
         rows = 0
         for item in reader.read(plain, options):
@@ -106,11 +107,6 @@ def _read(file: DataFile, stage: int, options: Options) -> Iterator[Part]:
                 yield Part("more", reader.NAME, sha256, items)
                 items, rows = [], 0
     yield Part("last", reader.NAME, sha256, items)
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").hexdigest()
 
 
 def _checked(item: Item, options: Options) -> Item:

@@ -1,16 +1,14 @@
 """The users' waveform files, as a worker reads them."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 
 from kappadb.db.connection import Connection
 from kappadb.errors import FormatError
 from kappadb.formats import registry
-from kappadb.formats.source import Run, Source
+from kappadb.formats.source import Run, Source, digest_of
 from kappadb.pipeline.isolation import Crashed, isolated
 from kappadb.science.arrays import Array
 from kappadb.science.samples import Unreadable
@@ -102,8 +100,7 @@ class Archive:
         if key not in self._digests:
             if len(self._digests) > 50_000:
                 self._digests.clear()
-            with Path(source.path).open("rb") as file:
-                self._digests[key] = hashlib.file_digest(file, "sha256").hexdigest()
+            self._digests[key] = digest_of(source.path)
         return self._digests[key] == run.sha256
 
     def close(self) -> None:

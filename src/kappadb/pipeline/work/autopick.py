@@ -86,16 +86,16 @@ class Picker:
             if rate_hz < LEAST_RATE_HZ:
                 continue
             count, rows, sides = round((end - begin) * rate_hz), [], []
+            middle = int(np.clip(round((due - begin) * rate_hz), 0, count - 1))
             for (_, horizontal), own in sensors[key].items():
                 trace = StoredSamples(self._archive, own, due, 0.0)
                 at = round((begin - trace.start) * rate_hz)
                 samples = trace.read(at, at + count)
                 bad = gaps.missing(samples, rate_hz, _DEFAULTS)
-                if not bad[np.clip(round((due - begin) * rate_hz), 0, count - 1)]:
+                if not bad[middle]:
                     rows.append((samples, bad))
                     sides.append(horizontal)
             if rows:
-                middle = int(np.clip(round((due - begin) * rate_hz), 0, count - 1))
                 low, high = gaps.stretch(np.any([bad for _, bad in rows], axis=0), middle, middle)
                 data, level = np.array([samples[low:high] for samples, _ in rows]), np.array(sides)
                 parts = (data[side] if side.any() else data for side in (~level, level))

@@ -14,7 +14,7 @@ from kappadb.pipeline.work.fits import fit_group
 from kappadb.pipeline.work.measuring import Instruments, measure_records, stored_durations
 from kappadb.pipeline.work.records import claim
 from kappadb.pipeline.work.screening import screen_catalogue, screen_rate
-from kappadb.science.arrays import Array, Columns, take
+from kappadb.science.arrays import Array, Columns, join, take
 from kappadb.science.measure import Measured
 from kappadb.science.spectra import Spectra
 from kappadb.science.verdicts import Verdicts
@@ -100,7 +100,7 @@ class Fitter:
         for blocks in grids.values():
             chosen = np.concatenate([block.rows for block in blocks])
             spectra = Spectra.join([block.spectra for block in blocks])
-            columns = {n: np.concatenate([b.windows[n] for b in blocks]) for n in blocks[0].windows}
+            columns = join([block.windows for block in blocks])
             columns |= {"recid": own["recid"][chosen], "flags": flags[chosen]}
             columns["setid"] = np.full(len(chosen), self._case.setid, np.int32)
             write_columns(connection, "spectrum", columns | table.pack(spectra))
