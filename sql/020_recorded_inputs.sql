@@ -40,8 +40,7 @@ RETURNS SETOF record_inputs LANGUAGE sql STABLE AS $$
         WHERE p.phase = ANY(_phases) AND (_stas IS NULL OR p.sta = ANY(_stas))
     )
     SELECT _orid, v.arid, v.sta, coalesce(w.chan, '-'), v.phase, 'recorded', NULL::text[],
-        split_part(coalesce(w.chan, ''), '_', 1) !~* 'Z$' AND
-            coalesce(abs(c.vang - 90) <= 10, split_part(w.chan, '_', 1) ~* '^(?!UD).*[ENRT12]$', false),
+        is_horizontal(w.chan, c.vang),
         v.picker,
         CASE v.phase WHEN 'P' THEN v.time ELSE v.other END,
         CASE v.phase WHEN 'S' THEN v.time ELSE v.other END,

@@ -45,10 +45,10 @@ LANGUAGE sql STABLE SET jit = off AS $$
     LATERAL (SELECT coalesce(p.stime, p.ptime, o.time + d.distance / 3500, p.anchor) AS time) due,
     LATERAL (
         SELECT array_agg(chan ORDER BY wfid) AS chans, array_agg(wfid ORDER BY wfid) AS wfids,
-            array_agg(coalesce((
-                SELECT abs(vang - 90) <= 10 FROM sitechan c WHERE (c.sta, c.chan) = (w.sta, w.chan)
+            array_agg(is_horizontal(chan, (
+                SELECT vang FROM sitechan c WHERE (c.sta, c.chan) = (w.sta, w.chan)
                 ORDER BY ondate DESC LIMIT 1
-            ), split_part(chan, '_', 1) ~* '^(?!UD).*[ENRT12]$') ORDER BY wfid) AS horizontals,
+            )) ORDER BY wfid) AS horizontals,
             array_agg(fileid ORDER BY wfid) AS files
         FROM wfdisc w
         WHERE sta = n.sta AND time BETWEEN due.time - 60 - n.longest AND due.time + 60 AND endtime >= due.time - 60

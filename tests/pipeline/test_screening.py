@@ -107,3 +107,10 @@ def test_picks_come_from_the_waveforms_where_there_is_no_origin_time(db, data):
     for trace in obspy.read(data / "kiknet2011" / "*.EW1").detrend():
         strongest = trace.times("timestamp")[np.abs(trace.data).argmax()]
         assert 0 < strongest - picks[trace.stats.station] < 1
+
+
+def test_a_z_with_no_dip_is_vertical_to_fits_and_picker_alike(fitted):
+    fitted.sql("UPDATE sitechan SET vang = 90; DELETE FROM arrival WHERE iphase = 'P'", write=True)
+    fit_pending(fitted)
+    assert len(fitted.getgood(subset="horizontal")) == 48
+    assert value(fitted, "SELECT horizontals FROM unpicked(1, 1)") == [True, True, False]
